@@ -1,0 +1,43 @@
+// Bundles every `NAME.entry.ts` under client, server and webview into dist/NAME.js.
+// With names as arguments, builds only those.
+import { build } from "esbuild";
+import { chmodSync, existsSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const wanted = process.argv.slice(2);
+
+function entriesUnder(...folders) {
+  return folders
+    .map((folder) => join(root, folder))
+    .filter((folder) => existsSync(folder))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+    .filter((file) => file.endsWith(".entry.ts"))
+    .map((file) => ({ in: file, out: basename(file, ".entry.ts") }))
+    .filter((entry) => wanted.length === 0 || wanted.includes(entry.out));
+}
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  outdir: "dist",
+  logLevel: "warning",
+  // Inlines constants and enums across files, which the simulator's hot paths rely on.
+  minifySyntax: true,
+};
+
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: entriesUnder("client", "server"),
+    platform: "node",
+    target: "node20",
+    mainFields: ["module", "main"],
+    external: ["vscode", "@napi-rs/nice"],
+  }),
+  build({ ...common, entryPoints: entriesUnder("webview"), platform: "browser", target: "es2022", minify: true }),
+]);
+
+const cli = join(root, "dist", "cli.js");
+if (existsSync(cli)) chmodSync(cli, 0o755);

@@ -1,0 +1,2 @@
+/** What programs need from the host. */
+export type ProgramHost = object;

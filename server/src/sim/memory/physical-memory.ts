@@ -1,0 +1,108 @@
+import { SimulationError } from "../kernel/errors";
+import { SAVE } from "../kernel/snapshot";
+import type { SavedState, SelfSaving } from "../kernel/snapshot";
+
+export const PAGE_BYTES = 4096;
+const WASM_PAGE_BYTES = 65536;
+const ARENA_LIMIT = 2 ** 32;
+
+/**
+ * The bytes of all memories, by physical address. Only pages that hold something take room.
+ * They lie in one WebAssembly memory, which is the back door through which translated code reaches them.
+ */
+export class PhysicalMemory implements SelfSaving {
+  // A shared memory grows without detaching its buffer; one detached buffer slows every typed array in V8.
+  readonly arena = new WebAssembly.Memory({ initial: 1, maximum: ARENA_LIMIT / WASM_PAGE_BYTES, shared: true });
+  /** The whole arena. Replaced when it grows. */
+  bytes = new Uint8Array(this.arena.buffer);
+  /** Rises whenever offsets from `frameForWriting` must be asked for again: at each snapshot and restore. */
+  epoch = 0;
+  private readonly frames = new Map<number, number>();
+  private used = PAGE_BYTES;
+  /** Each frame's content at the latest snapshot, unless it was written since. */
+  private saved = new Map<number, Uint8Array>();
+
+  /** The arena offset of the page that holds an address, or 0 if it has none. Offset 0 is a page of zeros. */
+  frameForReading(address: number): number {
+    return this.frames.get(Math.floor(address / PAGE_BYTES)) ?? 0;
+  }
+
+  frameForWriting(address: number): number {
+    const page = Math.floor(address / PAGE_BYTES);
+    let frame = this.frames.get(page);
+    if (frame === undefined) this.frames.set(page, (frame = this.reserve(PAGE_BYTES)));
+    else if (this.saved.size > 0) this.saved.delete(frame);
+    return frame;
+  }
+
+  /** Zeroed arena space that is never handed out again. Snapshots cover pages only, not space taken for other uses. */
+  reserve(size: number): number {
+    const offset = this.used;
+    this.used += Math.ceil(size / PAGE_BYTES) * PAGE_BYTES;
+    if (this.used > ARENA_LIMIT)
+      throw new SimulationError("limit", "simulated memory holds more than the limit of 4GiB of data");
+    if (this.used > this.bytes.length) {
+      const wanted = Math.min(ARENA_LIMIT, Math.max(this.used, 2 * this.bytes.length));
+      this.arena.grow(Math.ceil((wanted - this.bytes.length) / WASM_PAGE_BYTES));
+      this.bytes = new Uint8Array(this.arena.buffer);
+    }
+    return offset;
+  }
+
+  read(address: number, target: Uint8Array, size: number): void {
+    for (let done = 0; done < size;) {
+      const within = (address + done) & (PAGE_BYTES - 1);
+      const end = Math.min(size, done + PAGE_BYTES - within);
+      const shift = this.frameForReading(address + done) + within - done;
+      for (const bytes = this.bytes; done < end; done++) target[done] = bytes[done + shift];
+    }
+  }
+
+  /** Zeros written to a page that holds nothing take no room. */
+  write(address: number, source: Uint8Array, size: number): void {
+    for (let done = 0; done < size;) {
+      const at = address + done;
+      const within = at & (PAGE_BYTES - 1);
+      const end = Math.min(size, done + PAGE_BYTES - within);
+      if (this.frameForReading(at) !== 0 || !isZero(source, done, end)) {
+        const shift = this.frameForWriting(at) + within - done;
+        const bytes = this.bytes;
+        for (let index = done; index < end; index++) bytes[index + shift] = source[index];
+      }
+      done = end;
+    }
+  }
+
+  /** The address and live bytes of every page that has a frame. */
+  *pages(): Generator<[address: number, bytes: Uint8Array]> {
+    for (const [page, frame] of this.frames) yield [page * PAGE_BYTES, this.bytes.subarray(frame, frame + PAGE_BYTES)];
+  }
+
+  [SAVE](): SavedState {
+    let bytes = 32 * this.frames.size;
+    for (const frame of this.frames.values()) {
+      if (this.saved.has(frame)) continue;
+      this.saved.set(frame, this.bytes.slice(frame, frame + PAGE_BYTES));
+      bytes += PAGE_BYTES;
+    }
+    this.epoch++;
+    const contents = new Map(this.saved);
+    return { bytes, restore: () => this.restore(contents) };
+  }
+
+  /** Pages made since the snapshot keep their frames and become zeros again. */
+  private restore(contents: ReadonlyMap<number, Uint8Array>): void {
+    for (const frame of this.frames.values()) {
+      const content = contents.get(frame);
+      if (content === undefined) this.bytes.fill(0, frame, frame + PAGE_BYTES);
+      else if (content !== this.saved.get(frame)) this.bytes.set(content, frame);
+    }
+    this.saved = new Map(contents);
+    this.epoch++;
+  }
+}
+
+function isZero(bytes: Uint8Array, from: number, to: number): boolean {
+  for (let index = from; index < to; index++) if (bytes[index] !== 0) return false;
+  return true;
+}

@@ -1,0 +1,100 @@
+import { invariant } from "../kernel/errors";
+import type { EventQueue } from "../kernel/events";
+import { Trait } from "./commands";
+import type { Cmd } from "./commands";
+import { AtomicOp, NO_CONTEXT, NO_PC, Packet } from "./packet";
+
+/** Recycles packets, so that a steady stream of accesses allocates nothing. */
+export class PacketPool {
+  /** Packets handed out and not yet released. */
+  live = 0;
+  private free: Packet | null = null;
+  private nextId = 0;
+
+  constructor(
+    private readonly events: EventQueue,
+    private readonly lineSize: number,
+    private readonly tracksData: boolean,
+  ) {}
+
+  /** A new access. Its bytes are whatever the last user left: a writer with nothing to store calls `clearData`. */
+  request(cmd: Cmd, address: number, size: number, requestor: number): Packet {
+    const packet = this.take(cmd, size);
+    packet.address = address;
+    packet.flags = 0;
+    packet.id = this.nextId++;
+    packet.requestor = requestor;
+    packet.owner = requestor;
+    packet.pc = NO_PC;
+    packet.context = NO_CONTEXT;
+    return packet;
+  }
+
+  /** A new request on behalf of another: it has the cause's identity, requestor, flags and PC, and nothing else. */
+  derived(cause: Packet, cmd: Cmd, address: number, size: number): Packet {
+    const packet = this.take(cmd, size);
+    packet.address = address;
+    packet.flags = cause.flags;
+    packet.id = cause.id;
+    packet.requestor = cause.requestor;
+    packet.owner = cause.owner;
+    packet.pc = cause.pc;
+    packet.context = cause.context;
+    return packet;
+  }
+
+  /** A twin that can be answered in the original's place. It owes no delays. */
+  copy(original: Packet): Packet {
+    const packet = this.derived(original, original.cmd, original.address, original.size);
+    packet.marks = original.marks;
+    packet.atomicOp = original.atomicOp;
+    packet.createdAt = original.createdAt;
+    packet.tag = original.tag;
+    packet.sender = original.sender;
+    for (let index = 0; index < original.trail.length; index++) packet.trail.push(original.trail[index]);
+    if (original.is(Trait.HasData)) this.copyData(original, packet);
+    return packet;
+  }
+
+  copyData(source: Packet, target: Packet): void {
+    if (!this.tracksData) return;
+    const count = (source.size + 3) >> 2;
+    for (let index = 0; index < count; index++) target.words[index] = source.words[index];
+  }
+
+  clearData(packet: Packet): void {
+    if (this.tracksData) packet.words.fill(0);
+  }
+
+  release(packet: Packet): void {
+    invariant(packet.inUse, "a packet is released once");
+    packet.inUse = false;
+    packet.next = this.free;
+    this.free = packet;
+    this.live--;
+  }
+
+  private take(cmd: Cmd, size: number): Packet {
+    let packet = this.free;
+    if (packet === null || (this.tracksData && size > packet.data.length)) {
+      packet = new Packet(this.tracksData ? Math.max(size, this.lineSize, 8) : 0);
+    } else {
+      this.free = packet.next;
+      packet.next = null;
+      // A request that ended without a response never had its notes taken back.
+      while (packet.trail.length > 0) packet.trail.pop();
+    }
+    this.live++;
+    packet.inUse = true;
+    packet.become(cmd);
+    packet.size = size;
+    packet.marks = 0;
+    packet.headerDelay = 0;
+    packet.payloadDelay = 0;
+    packet.atomicOp = AtomicOp.Swap;
+    packet.createdAt = this.events.now;
+    packet.tag = 0;
+    packet.sender = null;
+    return packet;
+  }
+}

@@ -1,0 +1,147 @@
+import { formatExactTime } from "../declare/units";
+import type { HeldPacket } from "../kernel/component";
+import { SimulationError } from "../kernel/errors";
+import { SimEvent } from "../kernel/events";
+import type { EventQueue, Tick } from "../kernel/events";
+import { listView } from "../kernel/view";
+import type { View } from "../kernel/view";
+import type { FunctionalAccess } from "./functional";
+import { packetView } from "./packet";
+import type { Packet } from "./packet";
+import type { Port, RequestPort, ResponsePort } from "./port";
+
+/** A queue this long is storage that no design has: whatever feeds it outruns whatever empties it. */
+export const QUEUE_LIMIT = 65536;
+
+/**
+ * Packets waiting to leave by one port, in order of due tick and then of arrival.
+ * At most one leaves in a tick, and never in the tick in which it reached the head.
+ */
+export class PacketQueue {
+  length = 0;
+  awaitsRetry = false;
+  private head: Packet | null = null;
+  private tail: Packet | null = null;
+  private readonly events: EventQueue;
+  private readonly wake = new SimEvent(() => this.sendHead());
+
+  private constructor(
+    private readonly port: Port,
+    readonly name: string,
+    private readonly send: (packet: Packet) => boolean,
+    /** Never place a packet ahead of one for the same address. */
+    private readonly keepsAddressOrder: boolean,
+  ) {
+    this.events = port.owner.events;
+  }
+
+  static forRequests(port: RequestPort, keepsAddressOrder = false): PacketQueue {
+    return new PacketQueue(port, "request queue", (packet) => port.sendRequest(packet), keepsAddressOrder);
+  }
+
+  static forResponses(port: ResponsePort, keepsAddressOrder = false): PacketQueue {
+    return new PacketQueue(port, "response queue", (packet) => port.sendResponse(packet), keepsAddressOrder);
+  }
+
+  static forSnoopResponses(port: RequestPort, keepsAddressOrder = false): PacketQueue {
+    return new PacketQueue(port, "snoop response queue", (packet) => port.sendSnoopResponse(packet), keepsAddressOrder);
+  }
+
+  /** When the head is due; Infinity if there is none. */
+  get nextDue(): Tick {
+    return this.head === null ? Infinity : this.head.due;
+  }
+
+  // Kept tiny so that callers inline it and `due` is never boxed.
+  push(packet: Packet, due: Tick): void {
+    packet.due = due;
+    this.insert(packet);
+  }
+
+  /** Call this when the peer invites another packet. */
+  retry(): void {
+    this.awaitsRetry = false;
+    this.sendHead();
+  }
+
+  /** Whether a packet for the same address as `other` waits here. */
+  conflictsWith(other: Packet): boolean {
+    for (let packet = this.head; packet !== null; packet = packet.next) if (packet.sameAddress(other)) return true;
+    return false;
+  }
+
+  /** Shows a functional access every packet. Returns whether it is done. */
+  visit(access: FunctionalAccess): boolean {
+    for (let packet = this.head; packet !== null; packet = packet.next) if (access.visitPacket(packet)) return true;
+    return false;
+  }
+
+  heldPackets(): HeldPacket[] {
+    const held: HeldPacket[] = [];
+    for (let packet = this.head; packet !== null; packet = packet.next) {
+      const place = `the ${this.name}`;
+      held.push(this.awaitsRetry ? { packet, place, waitsOn: this.port } : { packet, place, due: packet.due });
+    }
+    return held;
+  }
+
+  view(name = this.name): View {
+    const packets = this.heldPackets().map((held) => held.packet);
+    const summary = this.awaitsRetry ? `${packets.length}, awaiting a retry` : undefined;
+    const at = (index: number): View => packetView(`due ${formatExactTime(packets[index].due)}`, packets[index]);
+    return listView(name, packets.length, at, summary);
+  }
+
+  private insert(packet: Packet): void {
+    if (++this.length > QUEUE_LIMIT) throw this.overflow(packet);
+    const tail = this.tail;
+    const previous = tail === null || tail.due <= packet.due ? tail : this.lastAheadOf(packet);
+    if (previous === tail) this.tail = packet;
+    if (previous !== null) {
+      packet.next = previous.next;
+      previous.next = packet;
+      return;
+    }
+    packet.next = this.head;
+    this.head = packet;
+    this.requestWake();
+  }
+
+  private lastAheadOf(packet: Packet): Packet | null {
+    let last: Packet | null = null;
+    for (let other = this.head; other !== null; other = other.next) {
+      if (other.due <= packet.due || (this.keepsAddressOrder && other.sameAddress(packet))) last = other;
+    }
+    return last;
+  }
+
+  private requestWake(): void {
+    if (this.awaitsRetry || this.head === null) return;
+    const soonest = this.events.now + 1;
+    this.events.scheduleBy(this.wake, this.head.due > soonest ? this.head.due : soonest);
+  }
+
+  private sendHead(): void {
+    // The packet leaves the list first, since the receiver may add to this queue before it returns.
+    const packet = this.head!;
+    this.head = packet.next;
+    if (this.head === null) this.tail = null;
+    this.length--;
+    if (this.send(packet)) return this.requestWake();
+    packet.next = this.head;
+    this.head = packet;
+    this.tail ??= packet;
+    this.length++;
+    this.awaitsRetry = true;
+    this.events.cancel(this.wake);
+  }
+
+  private overflow(packet: Packet): SimulationError {
+    const owner = this.port.owner;
+    const feeder = owner.sim.requestors[packet.requestor].name;
+    const message =
+      `the ${this.name} of ${this.port.path} passed its limit of ${QUEUE_LIMIT} packets: ` +
+      `${feeder} fills it faster than ${this.port.peer?.owner.path} empties it`;
+    return new SimulationError("limit", message, owner.path);
+  }
+}

@@ -1,0 +1,2 @@
+/** What generators and trace players need from the host. */
+export type TraceHost = object;

@@ -1,0 +1,3 @@
+import type { CatalogEntry } from "../declare/catalog";
+
+export const trafficTypes: CatalogEntry[] = [];
