@@ -1,3 +1,4 @@
 import type { CatalogEntry } from "../declare/catalog";
+import { SimpleMemory } from "./simple-memory";
 
-export const memoryTypes: CatalogEntry[] = [];
+export const memoryTypes: CatalogEntry[] = [SimpleMemory];
