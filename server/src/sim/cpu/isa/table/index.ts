@@ -1,0 +1,7 @@
+import type { Definition } from "../definition";
+import { ARITHMETIC } from "./arithmetic";
+import { CONTROL } from "./control";
+import { MEMORY } from "./memory";
+
+/** Every 32-bit instruction of RV64GC, Zba, Zbb and Zbs. A compressed instruction stands for one of these. */
+export const INSTRUCTIONS: readonly Definition[] = [...ARITHMETIC, ...MEMORY, ...CONTROL];
