@@ -1,0 +1,76 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../../formats/results/folder";
+import { loadSystem } from "../../run/load";
+import type { Override } from "../../run/load";
+import { hasErrors, problemOf } from "../../run/problems";
+import { RunSession } from "../../run/session";
+import type { RunOutcome } from "../../run/session";
+import type { SystemGraph } from "../../sim/system/graph";
+import { setOption } from "../options";
+import { ProgressLine } from "../progress-line";
+import { ExitStatus, print, reportProblems } from "../report";
+import { summarize } from "../summary";
+
+interface RunFlags {
+  out?: string;
+  set?: Override[];
+  quiet?: boolean;
+}
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export function addRunCommand(program: Command): void {
+  program
+    .command("run")
+    .description("simulate a system, write its results to a folder and print a summary")
+    .argument("<file>", "a .uncore description, or gem5's config.ini or config.json")
+    .option("--out <dir>", `the folder for the results (default: a new one in ${RUNS_FOLDER})`)
+    .addOption(setOption())
+    .option("--quiet", "print only warnings and errors")
+    .action(run);
+}
+
+async function run(file: string, flags: RunFlags): Promise<void> {
+  const { graph, problems } = loadSystem(file, flags.set);
+  reportProblems(problems.filter(({ severity }) => severity !== "hint"));
+  if (graph === undefined || hasErrors(problems)) return;
+  const folder = resolve(flags.out ?? newRunFolder(RUNS_FOLDER, file));
+  claimFolder(folder);
+  try {
+    const outcome = await simulate(graph, folder, flags);
+    const { failure, status } = outcome.report;
+    if (!flags.quiet) print(summarize(graph, outcome, folder));
+    if (failure !== undefined) reportProblems([failure]);
+    if (status !== "complete") process.exitCode = ExitStatus.Failed;
+  } catch (error) {
+    reportProblems([problemOf(error, graph.system)]);
+    clearUnfinished(folder);
+    if (flags.out === undefined) removeIfEmpty(folder);
+  }
+}
+
+async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Promise<RunOutcome> {
+  const line = new ProgressLine(flags.quiet === true);
+  const session = new RunSession(
+    graph,
+    { folder, overrides: flags.set, inheritsStdin: true },
+    {
+      onProgress: (progress) => line.show(progress),
+      onOutput: flags.quiet ? undefined : (text, stream) => line.echo(text, stream),
+      onWarning(message) {
+        line.clear();
+        reportProblems([{ code: "run", severity: "warning", message }]);
+      },
+    },
+  );
+  const stop = (signal: NodeJS.Signals): void =>
+    session.stop(signal === "SIGINT" ? "it was interrupted" : `it was sent ${signal}`);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  try {
+    return await session.run();
+  } finally {
+    line.finish();
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
+}

@@ -1,0 +1,29 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../../package.json";
+import { problemOf } from "../run/problems";
+import { addCheckCommand } from "./commands/check";
+import { addRunCommand } from "./commands/run";
+import { ExitStatus, reportProblems } from "./report";
+
+/** A command is one file and one line here. Its action throws `InputError` or sets `process.exitCode` to fail. */
+const COMMANDS: ((program: Command) => void)[] = [addRunCommand, addCheckCommand];
+
+export async function main(argv: string[]): Promise<void> {
+  // A reader that leaves early, as `head` does, is no fault of the run.
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+  const program = new Command("uncore")
+    .description("Design, run and debug a chip's memory system.")
+    .version(version)
+    .showHelpAfterError("(add --help for usage)")
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? ExitStatus.Done : ExitStatus.WrongUsage;
+    } else {
+      reportProblems([problemOf(error)]);
+    }
+  }
+}

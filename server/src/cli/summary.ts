@@ -1,0 +1,105 @@
+import { dumpReadings, evaluateFigure, formatFigure } from "../formats/results/figures";
+import type { Readings } from "../formats/results/figures";
+import { arrayName } from "../formats/results/findings";
+import type { QueuedPackets, RunFinding, RunReport } from "../formats/results/types";
+import type { RunOutcome } from "../run/session";
+import type { Figure } from "../sim/declare/spec";
+import { formatCount, formatTime } from "../sim/declare/units";
+import type { SystemGraph } from "../sim/system/graph";
+import type { ResolvedNode } from "../sim/system/resolved";
+import { formatPlace, shownPath, table } from "./report";
+
+const MOST_FINDINGS = 4;
+const MOST_QUEUES = 3;
+const WIDTH = 100;
+
+/** What a person wants to know when a run ends. */
+export function summarize(graph: SystemGraph, { report, dump }: RunOutcome, folder: string): string[] {
+  const name = (path: string): string => graph.shortName(graph.node(path));
+  const span = dump.start === 0 ? [] : [`The figures cover the last ${formatTime(dump.end - dump.start)}.`];
+  const sections = [
+    [headline(report), ...span],
+    report.status === "failed" ? [] : table(figureRows(graph, dumpReadings(dump))),
+    report.findings.slice(0, MOST_FINDINGS).flatMap((finding) => findingLines(finding, name(finding.node))),
+    [...queueLines(report.queued, name), `Results: ${shownPath(folder)}`],
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
+}
+
+function headline({ status, ticks, hostSeconds, reason }: RunReport): string {
+  const progress = `${formatTime(ticks)} in ${hostSeconds.toFixed(hostSeconds < 10 ? 2 : 0)} s`;
+  if (status === "complete") return `Simulated ${progress}, until ${reason}.`;
+  return `Simulated ${progress}, then ${status === "failed" ? "the run failed" : reason}. The results are partial.`;
+}
+
+/** A row for each component, or one for all the members of an array. */
+function figureRows(graph: SystemGraph, readings: Readings): string[][] {
+  const arrays = new Map<string, ResolvedNode[]>();
+  for (const node of inFlowOrder(graph)) {
+    const key = `${arrayName(node.path)} ${node.type}`;
+    arrays.set(key, [...(arrays.get(key) ?? []), node]);
+  }
+  const rows = [...arrays.values()].map((nodes) => {
+    const name = graph.shortName(nodes[0]);
+    const figures = (graph.spec(nodes[0]).figures ?? []).flatMap((figure) => describeFigure(figure, nodes, readings));
+    return { title: nodes.length === 1 ? name : `${arrayName(name)} (${nodes.length})`, figures };
+  });
+  const shown = rows.filter(({ figures }) => figures.length > 0);
+  const room = WIDTH - 4 - Math.max(...shown.map(({ title }) => title.length));
+  return shown.flatMap(({ title, figures }) =>
+    wrap(figures, ", ", room).map((text, index) => [index === 0 ? title : "", text]),
+  );
+}
+
+/** From the requestors down to memory, each part with its owner. */
+function inFlowOrder(graph: SystemGraph): ResolvedNode[] {
+  const depths = new Map<ResolvedNode, number>();
+  const depthOf = (node: ResolvedNode): number => {
+    if (!depths.has(node)) {
+      depths.set(node, 0);
+      const owner = graph.owner(node);
+      const above = owner ? [depthOf(owner)] : graph.above(node).map((next) => depthOf(next) + 1);
+      depths.set(node, Math.max(0, ...above));
+    }
+    return depths.get(node)!;
+  };
+  return graph.nodes.toSorted((a, b) => depthOf(a) - depthOf(b));
+}
+
+function describeFigure(figure: Figure, nodes: ResolvedNode[], readings: Readings): string[] {
+  const values = nodes.map((node) => evaluateFigure(figure.formula, node, readings)).filter(Number.isFinite);
+  if (values.length === 0 || (figure.role !== undefined && values.every((value) => value === 0))) return [];
+  const [least, most] = [Math.min(...values), Math.max(...values)].map((value) => formatFigure(value, figure.format));
+  const peak = figure.peak === undefined ? 0 : evaluateFigure(figure.peak, nodes[0], readings);
+  const ofPeak = peak > 0 && peak < Infinity ? ` of ${formatFigure(peak, figure.format)}` : "";
+  const label = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+  return [`${label} ${least === most ? least : `${least} to ${most}`}${ofPeak}`];
+}
+
+function findingLines({ message, alike, origin, param }: RunFinding, name: string): string[] {
+  const others = alike.length === 0 ? "" : ` and ${alike.length} more`;
+  const place = origin === undefined || param === undefined ? [] : [`(${param}, ${formatPlace(origin)})`];
+  const words = [...`${name}${others}: ${message}`.split(" "), ...place];
+  return wrap(words, " ", WIDTH - 2).map((line, index) => `${index === 0 ? "*" : " "} ${line}`);
+}
+
+function queueLines(queued: QueuedPackets[], name: (path: string) => string): string[] {
+  if (queued.length === 0) return [];
+  const total = queued.reduce((sum, { count }) => sum + count, 0);
+  const fullest = queued.toSorted((a, b) => b.count - a.count).slice(0, MOST_QUEUES);
+  const places = fullest.map(({ node, place, count }) => `${formatCount(count)} in ${name(node)} (${place})`);
+  const rest = total - fullest.reduce((sum, { count }) => sum + count, 0);
+  const items = [...places, ...(rest > 0 ? [`${formatCount(rest)} elsewhere`] : [])];
+  return wrap(`Packets still queued: ${items.join(", ")}.`.split(" "), " ", WIDTH);
+}
+
+function wrap(items: string[], separator: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.pop();
+    if (last === undefined) lines.push(item);
+    else if (last.length + separator.length + item.length <= width) lines.push(last + separator + item);
+    else lines.push(last + separator.trimEnd(), item);
+  }
+  return lines;
+}

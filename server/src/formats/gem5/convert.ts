@@ -1,0 +1,200 @@
+import { isA } from "../../sim/declare/catalog";
+import type { Catalog } from "../../sim/declare/catalog";
+import type { ParamSpec, ParamValue } from "../../sim/declare/params";
+import type { ComponentSpec } from "../../sim/declare/spec";
+import { InputError } from "../../sim/kernel/errors";
+import { DEFAULT_CLOCK, systemSpec } from "../../sim/kernel/system";
+import type { ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
+import { clockPeriod, inTreeOrder, parentPath, quoted } from "./config";
+import type { Gem5Config, Gem5Object, Setting } from "./config";
+import type { Gap } from "./gaps";
+import { dropUnfed, linksAmong, portName } from "./links";
+import type { Wired } from "./links";
+import { modernize } from "./modernize";
+import { exactType, nearestType } from "./nearest";
+import { ASSUMED_VALUES, BUILT_IN_PARTS, isInertKey, isInertType } from "./passed-over";
+import { seekInput } from "./paths";
+import { findSystem, gapsInInertObjects } from "./refusals";
+import { isUnset, parseSetting } from "./values";
+import { portsOf } from "./wires";
+import type { Peer } from "./wires";
+
+export interface Conversion {
+  /** Holds what the config sets, under gem5's names; `completeSystem` does the rest. */
+  system: ResolvedSystem;
+  /** Where the system is only the nearest thing to the config. */
+  gaps: Gap[];
+}
+
+const LEFT_OUT = "it is left out";
+
+/** Turns a config into a system, guided by the catalog's declarations. It reshapes `config` as it goes. */
+export function convertConfig(config: Gem5Config, catalog: Catalog): Conversion {
+  return new Converter(config, catalog).convert();
+}
+
+class Converter {
+  private readonly gaps: Gap[] = [];
+  private readonly nodes = new Map<string, ResolvedNode>();
+  private readonly wired = new Map<Gem5Object, Wired>();
+
+  constructor(
+    private readonly config: Gem5Config,
+    private readonly catalog: Catalog,
+  ) {}
+
+  convert(): Conversion {
+    const { config, wired } = this;
+    const system = findSystem(config);
+    this.gaps.push(...gapsInInertObjects(config, system));
+    modernize(config, this.gaps);
+    const withPorts = this.findComponents(system);
+    dropUnfed(wired);
+    const root = this.addNode(system, systemSpec);
+    for (const { object, spec } of wired.values()) this.addNode(object, spec);
+    this.noteStrays(withPorts);
+    const nodes = [root, ...inTreeOrder(this.nodes.values()).filter((node) => node !== root)];
+    const links = linksAmong(wired);
+    return { system: { source: config.file, nodes, links, groups: [], plugins: [] }, gaps: this.gaps };
+  }
+
+  /** Fills `wired`, and returns the path of every object with ports, modelled or not. */
+  private findComponents(system: Gem5Object): Set<string> {
+    const withPorts = new Set<string>();
+    for (const object of inTreeOrder(this.config.objects.values())) {
+      if (object === system || isInertType(object.type)) continue;
+      const ports = portsOf(this.config, object);
+      const exact = exactType(this.catalog, object.type);
+      if (exact !== undefined) rejectLooseWires(object, exact, ports);
+      if (ports.size === 0) continue;
+      withPorts.add(object.path);
+      const spec = this.specFor(object);
+      if (spec !== undefined) this.wired.set(object, { object, spec, ports });
+    }
+    return withPorts;
+  }
+
+  /** Objects that are neither components nor within one may still act on the system, as a switched-out core does. */
+  private noteStrays(withPorts: Set<string>): void {
+    const accounted = new Set([...withPorts, ...this.nodes.keys()]);
+    accounted.delete(this.nodes.keys().next().value!);
+    for (const object of inTreeOrder(this.config.objects.values())) {
+      if (accounted.has(parentPath(object.path))) accounted.add(object.path);
+      if (accounted.has(object.path) || this.nodes.has(object.path) || isInertType(object.type)) continue;
+      accounted.add(object.path);
+      if (object.settings.get("switched_out")?.text === "true") {
+        this.lack(object, "cores that a script switches in", LEFT_OUT);
+      } else if (exactType(this.catalog, object.type) === undefined) {
+        this.lack(object, `the class ${object.type}`, LEFT_OUT);
+      }
+    }
+  }
+
+  private lack({ path, origin }: Pick<Gem5Object, "path" | "origin">, what: string, instead: string): void {
+    this.gaps.push({ path, origin, what, instead });
+  }
+
+  private specFor(object: Gem5Object, slot?: ParamSpec): ComponentSpec | undefined {
+    const exact = exactType(this.catalog, object.type);
+    if (exact !== undefined) return exact;
+    const usual = typeof slot?.default === "string" ? this.catalog.find(slot.default) : undefined;
+    const nearest = nearestType(this.catalog, object, slot?.type) ?? usual;
+    this.lack(object, `the class ${object.type}`, nearest ? `${nearest.name} stands in for it` : LEFT_OUT);
+    return nearest;
+  }
+
+  private addNode(object: Gem5Object, spec: ComponentSpec): ResolvedNode {
+    const { path, origin } = object;
+    const clock = clockPeriod(this.config, object) ?? DEFAULT_CLOCK;
+    const node: ResolvedNode = { path, type: spec.name, clock, params: {}, set: {}, origin };
+    this.nodes.set(path, node);
+    const unread = new Map(object.settings);
+    for (const [name, param] of Object.entries(spec.params)) {
+      const key = [name, ...(param.formerNames ?? [])].find((candidate) => unread.has(candidate)) ?? name;
+      const setting = unread.get(key);
+      unread.delete(key);
+      const value = setting === undefined ? param.gem5Default : this.valueOf(object, key, param, setting);
+      if (value === undefined) continue;
+      node.params[name] = value;
+      node.set[name] = setting?.origin ?? null;
+    }
+    if (spec.name === "Process") this.locateProgram(node);
+    // A stand-in has been announced as a whole, and the System's other settings are for full-system runs.
+    if (spec !== systemSpec && spec === exactType(this.catalog, object.type)) {
+      for (const [key, setting] of unread) this.passOver(object, spec, key, setting);
+    }
+    return node;
+  }
+
+  private valueOf(object: Gem5Object, key: string, param: ParamSpec, setting: Setting): ParamValue | undefined {
+    const place = { path: object.path, origin: setting.origin };
+    if (param.kind === "object" || param.kind === "reference") {
+      const paths = setting.items.flatMap((item) => (isUnset(item) ? [] : this.partAt(item, key, param, setting)));
+      if (param.list) return paths;
+      if (paths.length > 1) this.lack(place, `more than one ${key}`, "only the first is kept");
+      return paths[0] ?? (param.optional ? null : undefined);
+    }
+    if (param.kind === "path") {
+      // An empty path is none, and `cin` is gem5's word for the terminal.
+      const paths = (param.list ? setting.items : [setting.text]).filter((text) => !isUnset(text) && text !== "cin");
+      const found = paths.map((path) => seekInput(this.config.file, path));
+      return param.list ? found : found[0];
+    }
+    const value = parseSetting(`${object.path}: ${key}`, param, setting);
+    const isOffered = (item: ParamValue): boolean => item === null || param.choices!.includes(item as string);
+    if (param.kind !== "choice" || ([value].flat() as ParamValue[]).every(isOffered)) return value;
+    this.lack(
+      place,
+      `${key}=${setting.text}`,
+      `it has the default instead; the choices are ${param.choices!.join(", ")}`,
+    );
+    return undefined;
+  }
+
+  /** The path of the node for an object that a parameter names, in a list that is empty if it has no stand-in. */
+  private partAt(path: string, key: string, slot: ParamSpec, setting: Setting): string[] {
+    const object = this.config.objects.get(path);
+    if (object === undefined) {
+      throw new InputError(`${key} names ${quoted(path)}, which is not in this config`, setting.origin);
+    }
+    const known = this.nodes.get(path);
+    const spec = known ? this.catalog.find(known.type) : (this.wired.get(object)?.spec ?? this.specFor(object, slot));
+    if (spec === undefined) return [];
+    if (!isA(spec, slot.type!)) {
+      throw new InputError(`${key} names ${path}, a ${object.type}, but needs a ${slot.type}`, setting.origin);
+    }
+    if (known === undefined && !this.wired.has(object)) this.addNode(object, spec);
+    return [path];
+  }
+
+  /** `cmd` lies on the simulated stack and so stays as written; the binary's place goes in `executable`. */
+  private locateProgram(process: ResolvedNode): void {
+    const [program] = (process.params.cmd ?? []) as string[];
+    if (process.params.executable || program === undefined) return;
+    process.params.executable = seekInput(this.config.file, program);
+    process.set.executable = process.set.cmd;
+  }
+
+  private passOver(object: Gem5Object, spec: ComponentSpec, key: string, setting: Setting): void {
+    const { text, items, origin } = setting;
+    const isPort = portName(spec, key) !== undefined;
+    if (isPort || isUnset(text) || isInertKey(key) || ASSUMED_VALUES.get(key) === text) return;
+    const named = this.config.objects.get(items[0]);
+    if (named !== undefined && (isInertType(named.type) || BUILT_IN_PARTS.get(key) === named.type)) return;
+    if (named !== undefined && setting.isNested && this.standsAlone(named)) return;
+    const what = named === undefined ? `${key}=${text}` : `a ${key} (here a ${named.type})`;
+    this.lack({ path: object.path, origin }, `${what} in a ${spec.name}`, "the setting is left out");
+  }
+
+  /** Whether a child means something apart from its parent's parameters, as a cache declared inside a core does. */
+  private standsAlone(child: Gem5Object): boolean {
+    return portsOf(this.config, child).size > 0 || exactType(this.catalog, child.type) !== undefined;
+  }
+}
+
+function rejectLooseWires(object: Gem5Object, spec: ComponentSpec, ports: Map<string, Peer[]>): void {
+  for (const [key, { text, origin }] of object.settings) {
+    if (isUnset(text) || ports.has(key) || portName(spec, key) === undefined) continue;
+    throw new InputError(`${object.path}: ${key} is joined to ${quoted(text)}, which is not joined back to it`, origin);
+  }
+}

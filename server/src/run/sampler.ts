@@ -1,0 +1,91 @@
+import { figureInputs, lineName } from "../formats/results/figures";
+import type { Sample, Timeline } from "../formats/results/types";
+import type { Component } from "../sim/kernel/component";
+import type { Simulation } from "../sim/kernel/simulation";
+import { flattenStats } from "../sim/stats/records";
+
+const MOST_SAMPLES = 400;
+const FIRST_INTERVAL_MS = 4;
+/** A sample waits for this many times its own cost, which holds sampling to 2% of a run. */
+const WORK_PER_COST = 50;
+
+interface Source {
+  prefix: string;
+  /** Statistics to read, by their names within the component. */
+  stats: Set<string>;
+  columns: Map<string, number>;
+}
+
+/** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */
+export class Sampler {
+  readonly timeline: Timeline = { lines: [], samples: [] };
+  /** Host time, as `performance.now` gives it. */
+  dueAt = 0;
+  private readonly sources = new Map<Component, Source>();
+  private interval = FIRST_INTERVAL_MS;
+  private keptAt = 0;
+  private lastIsProvisional = false;
+  private cost = Infinity;
+
+  constructor(
+    private readonly sim: Simulation,
+    /** The longest wait for a sample, for someone who is watching. */
+    private readonly longestWait = Infinity,
+  ) {
+    for (const component of sim.components) {
+      const figures = sim.graph.spec(component.node).figures ?? [];
+      for (const name of figures.flatMap(figureInputs)) this.addLine(component, name);
+    }
+    this.dueAt = performance.now() + this.interval;
+  }
+
+  /** Adds a line of stats.txt to all later samples. */
+  watch(line: string): void {
+    const owners = this.sim.components.filter(({ node }) => line.startsWith(lineName(node, "")));
+    const owner = owners.reduce((best, next) => (next.path.length > best.path.length ? next : best));
+    this.addLine(owner, line.slice(lineName(owner.node, "").length));
+  }
+
+  /** Takes a sample, and returns the index of the first one that is new or has moved. */
+  take(extras?: Pick<Sample, "links" | "refused">): number {
+    const began = performance.now();
+    const { samples } = this.timeline;
+    const sample = { ...this.read(), ...extras };
+    if (this.lastIsProvisional || samples.at(-1)?.tick === sample.tick) samples.pop();
+    let firstChanged = samples.push(sample) - 1;
+    this.lastIsProvisional = began - this.keptAt < this.interval;
+    if (!this.lastIsProvisional) this.keptAt = began;
+    if (samples.length > MOST_SAMPLES) {
+      this.timeline.samples = samples.filter((_, index) => (samples.length - index) % 2 === 1);
+      this.interval = 2 * Math.max(this.interval, WORK_PER_COST * this.cost);
+      firstChanged = 0;
+    }
+    const now = performance.now();
+    // The least cost seen is the true one: the others include cold code, collections and other processes.
+    this.cost = Math.min(this.cost, now - began);
+    this.dueAt = now + Math.max(Math.min(this.interval, this.longestWait), WORK_PER_COST * this.cost);
+    return firstChanged;
+  }
+
+  private read(): Sample {
+    const values = this.timeline.lines.map(() => 0);
+    for (const [component, { prefix, stats, columns }] of this.sources) {
+      component.updateStats();
+      const lines = flattenStats(component.statGroup.read("", (name) => stats.has(name)));
+      for (const [line, column] of columns) values[column] = lines.get(line.slice(prefix.length)) ?? 0;
+    }
+    return { tick: this.sim.events.now, statsStart: this.sim.statsStart, values };
+  }
+
+  private addLine(component: Component, name: string): void {
+    const prefix = lineName(component.node, "");
+    const source = this.sources.get(component) ?? { prefix, stats: new Set(), columns: new Map() };
+    this.sources.set(component, source);
+    if (source.columns.has(prefix + name)) return;
+    source.columns.set(prefix + name, this.timeline.lines.push(prefix + name) - 1);
+    const [stat] = name.split("::");
+    source.stats.add(stat);
+    // A row of a matrix is printed as `matrix_row`.
+    for (const { index } of stat.matchAll(/_/g)) source.stats.add(stat.slice(0, index));
+  }
+}
