@@ -1,0 +1,31 @@
+import type { RecordBlock } from "../../sim/traffic/record-block";
+import type { TraceFormat } from "../../sim/traffic/trace-host";
+import type { ByteWindow } from "./byte-window";
+
+/** No access is larger: anything more is a damaged record. */
+export const LARGEST_ACCESS = 1024 * 1024;
+/** The most accesses that one record of any format holds: a CloudSuite fetch, four loads and four stores. */
+export const MOST_ACCESSES_IN_A_RECORD = 9;
+
+/** All that a decoder remembers between blocks, besides its window's offset. */
+export class Progress {
+  /** Lines or binary records passed. */
+  place = 0;
+  records = 0;
+  /** The latest instruction, for formats that give it once for several accesses. */
+  pc = -1;
+}
+
+export interface Decoder {
+  /** Appends accesses while the block has room for a whole record. Appends none only at the end of the trace. */
+  decode(block: RecordBlock): void;
+}
+
+/** A format with every choice about reading it made. */
+export interface Reading {
+  readonly format: TraceFormat;
+  /** Guesses that the user should know of. */
+  readonly notes: readonly string[];
+  /** A decoder that carries on from the window's offset, and keeps `progress` up to date. */
+  decoder(window: ByteWindow, progress: Progress, warn: (message: string) => void): Decoder;
+}

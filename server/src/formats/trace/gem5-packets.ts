@@ -1,0 +1,248 @@
+import { TICKS_PER_SECOND } from "../../sim/declare/units";
+import { InputError } from "../../sim/kernel/errors";
+import type { Output } from "../../sim/kernel/host";
+import { notState } from "../../sim/kernel/snapshot";
+import { Cmd } from "../../sim/ports/commands";
+import { NO_PC } from "../../sim/ports/packet";
+import { narrowPc, TWO_32 } from "../../sim/traffic/record-block";
+import type { RecordBlock } from "../../sim/traffic/record-block";
+import type { PacketRecorder, RecordedPacket } from "../../sim/traffic/trace-host";
+import type { ByteWindow } from "./byte-window";
+import { LARGEST_ACCESS } from "./decoder";
+import type { Decoder, Progress, Reading } from "./decoder";
+
+export const GEM5_MAGIC = "gem5";
+
+/** gem5 v25's numbers. Where one side lacks a command, a later row gives the nearest; the first row wins both ways. */
+const COMMAND_NUMBERS: readonly (readonly [number, Cmd])[] = [
+  [1, Cmd.ReadReq],
+  [4, Cmd.WriteReq],
+  [7, Cmd.WritebackDirty],
+  [8, Cmd.WritebackClean],
+  [10, Cmd.CleanEvict],
+  [11, Cmd.SoftPFReq],
+  [13, Cmd.HardPFReq],
+  [16, Cmd.WriteLineReq],
+  [17, Cmd.UpgradeReq],
+  [22, Cmd.ReadExReq],
+  [24, Cmd.ReadCleanReq],
+  [25, Cmd.ReadSharedReq],
+  [26, Cmd.LoadLockedReq],
+  [27, Cmd.StoreCondReq],
+  [34, Cmd.SwapReq],
+  [9, Cmd.WritebackDirty],
+  [17, Cmd.SCUpgradeReq],
+  [17, Cmd.InvalidateReq],
+  [22, Cmd.SCUpgradeFailReq],
+  [27, Cmd.StoreCondFailReq],
+];
+const COMMAND_OF = new Int8Array(64).fill(-1);
+const NUMBER_OF = new Uint8Array(64);
+for (const [number, cmd] of COMMAND_NUMBERS.toReversed()) {
+  COMMAND_OF[number] = cmd;
+  NUMBER_OF[cmd] = number;
+}
+
+const enum Wire {
+  Varint = 0,
+  Fixed64 = 1,
+  Bytes = 2,
+  Fixed32 = 5,
+}
+
+const enum Header {
+  Name = 1,
+  TickRate = 3,
+  Requestor = 4,
+}
+
+const enum Field {
+  Tick = 1,
+  Command,
+  Address,
+  Size,
+  Flags,
+  Id,
+  Pc,
+  Count,
+}
+
+const LONGEST_VARINT = 10;
+
+/** Protobuf libraries make an object a message and round 64-bit values, so the few fields are decoded here. */
+class PacketDecoder implements Decoder {
+  /** The halves of each varint field of the latest message, by field number. */
+  private readonly highs = new Uint32Array(Field.Count);
+  private readonly lows = new Uint32Array(Field.Count);
+  private present = 0;
+  private high = 0;
+  private low = 0;
+
+  constructor(
+    private readonly window: ByteWindow,
+    private readonly progress: Progress,
+  ) {}
+
+  decode(block: RecordBlock): void {
+    const { progress, highs, lows } = this;
+    if (this.window.offset === 0) this.readHeader();
+    while (block.count < block.capacity && this.window.has(1)) {
+      progress.place = ++progress.records;
+      this.readMessage();
+      const command = this.value(Field.Command);
+      const size = this.value(Field.Size);
+      if (!(COMMAND_OF[command] >= 0)) this.fail(`has the command number ${command}, which is no request in gem5 v25`);
+      if (size < 1 || size > LARGEST_ACCESS)
+        this.fail(`has a size of ${size} bytes; it must be from 1 to ${LARGEST_ACCESS}`);
+      const index = block.add(COMMAND_OF[command], highs[Field.Address], lows[Field.Address], progress.place);
+      block.size[index] = size;
+      block.flags[index] = lows[Field.Flags];
+      block.time[index] = this.value(Field.Tick);
+      block.gap[index] = 0;
+      if (this.present & (1 << Field.Pc)) block.pc[index] = narrowPc(highs[Field.Pc], lows[Field.Pc]);
+    }
+  }
+
+  private value(field: number): number {
+    return this.highs[field] * TWO_32 + this.lows[field];
+  }
+
+  private readHeader(): void {
+    if (!this.window.has(GEM5_MAGIC.length + 1)) this.fail("is cut short");
+    this.window.start += GEM5_MAGIC.length;
+    this.readMessage();
+    const rate = this.value(Header.TickRate);
+    if (rate !== TICKS_PER_SECOND) this.fail(`gives ${rate} ticks a second, but a tick must be 1ps: 10^12 a second`);
+  }
+
+  private readMessage(): void {
+    const window = this.window;
+    window.has(LONGEST_VARINT);
+    this.readVarint(window.end);
+    const length = this.low >>> 0;
+    if (this.high !== 0 || !window.has(length)) this.fail("is cut short or damaged");
+    const end = window.start + length;
+    for (let field = 0; field < Field.Count; field++) this.highs[field] = this.lows[field] = 0;
+    this.present = 0;
+    while (window.start < end) {
+      this.readVarint(end);
+      const field = this.low >>> 3;
+      const wire = this.low & 7;
+      if (wire === Wire.Varint || wire === Wire.Bytes) this.readVarint(end);
+      if (wire !== Wire.Varint) {
+        this.skip(wire, end);
+      } else if (field < Field.Count) {
+        this.highs[field] = this.high;
+        this.lows[field] = this.low;
+        this.present |= 1 << field;
+      }
+    }
+  }
+
+  private skip(wire: number, end: number): void {
+    const size =
+      wire === Wire.Bytes ? this.low >>> 0 : wire === Wire.Fixed64 ? 8 : wire === Wire.Fixed32 ? 4 : Infinity;
+    if (this.window.start + size > end) this.fail("is damaged");
+    this.window.start += size;
+  }
+
+  private readVarint(end: number): void {
+    const bytes = this.window.bytes;
+    let at = this.window.start;
+    let low = 0;
+    let high = 0;
+    for (let shift = 0; ; shift += 7) {
+      if (at >= end || shift >= 7 * LONGEST_VARINT) this.fail("is cut short or damaged");
+      const byte = bytes[at++];
+      const bits = byte & 0x7f;
+      if (shift < 32) low |= bits << shift;
+      if (shift >= 28) high |= shift === 28 ? bits >> 4 : bits << (shift - 32);
+      if (byte < 0x80) break;
+    }
+    this.window.start = at;
+    this.low = low;
+    this.high = high;
+  }
+
+  private fail(fault: string): never {
+    const subject = this.progress.place === 0 ? "the packet trace's header" : `packet ${this.progress.place}`;
+    throw new InputError(`${subject} ${fault}`, { file: this.window.file });
+  }
+}
+
+export const gem5Reading: Reading = {
+  format: {
+    name: "gem5",
+    title: "a gem5 packet trace",
+    placeUnit: "record",
+    timeUnit: "tick",
+    hasPcs: true,
+    isMemoryTraffic: true,
+  },
+  notes: [],
+  decoder: (window, progress) => new PacketDecoder(window, progress),
+};
+
+function putVarint(bytes: { [index: number]: number }, start: number, value: number): number {
+  let at = start;
+  let left = value;
+  for (; left >= 0x80; left = Math.floor(left / 0x80)) bytes[at++] = (left & 0x7f) | 0x80;
+  bytes[at] = left;
+  return at + 1;
+}
+
+function varint(value: number): number[] {
+  const bytes: number[] = [];
+  putVarint(bytes, 0, value);
+  return bytes;
+}
+
+const sized = (body: readonly number[]): number[] => [...varint(body.length), ...body];
+const numberField = (field: number, value: number): number[] => [8 * field + Wire.Varint, ...varint(value)];
+const bytesField = (field: number, body: Iterable<number>): number[] => [8 * field + Wire.Bytes, ...sized([...body])];
+
+/** Shorter than 128 bytes, so a packet's length is always one byte. */
+const LONGEST_PACKET = Field.Count * (1 + LONGEST_VARINT);
+
+export class PacketTraceWriter implements PacketRecorder {
+  private readonly buffer = new Uint8Array(16 * 1024);
+  private size = 0;
+
+  constructor(
+    private readonly output: Output,
+    recordedBy: string,
+    requestorNames: readonly string[],
+  ) {
+    const header = [
+      ...bytesField(Header.Name, Buffer.from(recordedBy)),
+      ...numberField(Header.TickRate, TICKS_PER_SECOND),
+      ...requestorNames.flatMap((name, id) =>
+        bytesField(Header.Requestor, [...numberField(1, id), ...bytesField(2, Buffer.from(name))]),
+      ),
+    ];
+    notState(output).write(Uint8Array.from([...Buffer.from(GEM5_MAGIC), ...sized(header)]));
+  }
+
+  record(packet: RecordedPacket): void {
+    const lengthAt = this.size++;
+    this.put(Field.Tick, packet.tick);
+    this.put(Field.Command, NUMBER_OF[packet.cmd]);
+    this.put(Field.Address, packet.address);
+    this.put(Field.Size, packet.size);
+    if (packet.flags !== 0) this.put(Field.Flags, packet.flags >>> 0);
+    this.put(Field.Id, packet.requestor);
+    if (packet.pc !== NO_PC) this.put(Field.Pc, packet.pc);
+    this.buffer[lengthAt] = this.size - lengthAt - 1;
+    if (this.size + LONGEST_PACKET > this.buffer.length) this.flush();
+  }
+
+  flush(): void {
+    if (this.size > 0) this.output.write(this.buffer.slice(0, this.size));
+    this.size = 0;
+  }
+
+  private put(field: Field, value: number): void {
+    this.buffer[this.size] = 8 * field + Wire.Varint;
+    this.size = putVarint(this.buffer, this.size + 1, value);
+  }
+}

@@ -1,0 +1,297 @@
+import { formatAddress, formatCount, formatExactTime, formatTime } from "../../declare/units";
+import { Component } from "../../kernel/component";
+import type { HeldPacket } from "../../kernel/component";
+import { InputError } from "../../kernel/errors";
+import { Priority, SimEvent } from "../../kernel/events";
+import type { Tick } from "../../kernel/events";
+import { Random } from "../../kernel/random";
+import { notState } from "../../kernel/snapshot";
+import { LONGEST_RUN } from "../../kernel/system";
+import { valueView } from "../../kernel/view";
+import type { View } from "../../kernel/view";
+import { anyContains, RangeMatcher } from "../../ports/address-range";
+import { Trait } from "../../ports/commands";
+import { packetView, RequestFlag } from "../../ports/packet";
+import type { Packet } from "../../ports/packet";
+import { countResponse } from "../request-stats";
+import { memoryRanges } from "../served";
+import { TraceCursor } from "../trace-cursor";
+import type { TraceSource } from "../trace-host";
+import { describedPlan } from "./described-plan";
+import { Draft, Pattern, syntheticPattern, TracePattern } from "./patterns";
+import { canFinish, isSynthetic } from "./plan";
+import type { PlannedState, TrafficPlan } from "./plan";
+import { stateFault } from "./plan-faults";
+import { trafficGenSpec } from "./traffic-gen-spec";
+
+const MOST_STEPS_IN_A_TICK = 1_000_000;
+const NOT_STARTED = -1;
+
+/** A generator replays only packet traces, whose times are ticks. */
+export function requirePacketTrace(file: string, { format }: Pick<TraceSource, "format">): void {
+  if (format.timeUnit === "tick") return;
+  throw new InputError(
+    `a generator replays only gem5 packet traces, but this looks like ${format.title}; use a TracePlayer`,
+    {
+      file,
+    },
+  );
+}
+
+export class TrafficGen extends Component<typeof trafficGenSpec> {
+  static readonly spec = trafficGenSpec;
+
+  private readonly requestor = this.addRequestor();
+  private readonly port = this.requestPort("port", {
+    response: (packet) => this.receive(packet),
+    retry: () => this.retry(),
+  });
+  private readonly plan = notState(this.readPlan());
+  private readonly cursors = new Map<string, TraceCursor>();
+  private readonly patterns = this.plan.states.map((state) => this.patternFor(state));
+  private readonly transitionRandom = new Random(
+    this.plan.states[0]?.seed === undefined ? this.sim.seed : this.plan.states[0].seed + 2 ** 32,
+  );
+  private readonly memory = notState(memoryRanges(this.sim.graph, this.node).map((range) => new RangeMatcher(range)));
+  private readonly feedsCache = this.sim.graph
+    .allBelow(this.node)
+    .some((node) => this.sim.graph.isA(node, "BaseCache"));
+  private readonly mostInFlight = this.params.max_outstanding_reqs || 2 ** 30;
+  private readonly draft = new Draft();
+  private readonly stepEvent = new SimEvent(() => this.step());
+  private readonly progressEvent = new SimEvent(() => this.checkProgress(), Priority.Observe);
+
+  private state = NOT_STARTED;
+  private pattern = new Pattern();
+  private requestDue: Tick = Infinity;
+  private stateEnds: Tick = Infinity;
+  /** It has passed its last state, or entered an exit state. */
+  private stopped = false;
+  private inFlight = 0;
+  private held: Packet | null = null;
+  /** The held request has not been offered yet, since too many are in flight. */
+  private awaitsResponse = false;
+  private isTiming = true;
+  private paused = false;
+  private lastStep: Tick = NaN;
+  private stepsInTick = 0;
+
+  override startup(): void {
+    if (canFinish(this.plan)) this.sim.beginWorkload();
+    this.resume();
+    if (this.state === NOT_STARTED) this.sim.host.warn(`${this.path} sends nothing until mem_mode is timing`);
+  }
+
+  override beginDrain(): void {
+    this.paused = true;
+    this.events.cancel(this.stepEvent);
+  }
+
+  override isDrained(): boolean {
+    return this.held === null && this.inFlight === 0;
+  }
+
+  override resume(): void {
+    this.paused = false;
+    this.isTiming = this.sim.memoryMode === "timing";
+    if (!this.isTiming && this.params.config_file !== null) return;
+    if (this.state === NOT_STARTED) this.enter(this.plan.initial);
+    this.scheduleStep();
+  }
+
+  override finish(): void {
+    for (const cursor of this.cursors.values()) cursor.source.close();
+  }
+
+  override heldPackets(): HeldPacket[] {
+    if (this.held === null) return [];
+    const place = this.awaitsResponse ? "the generator, at max_outstanding_reqs" : "the generator, refused";
+    return [{ packet: this.held, place, waitsOn: this.port }];
+  }
+
+  override inspect(): View[] {
+    const moment = (tick: Tick): string => (tick === Infinity ? "never" : formatExactTime(tick));
+    const kind = this.plan.states[this.state]?.traffic.kind;
+    return [
+      valueView("state", kind === undefined ? (this.stopped ? "finished" : "not started") : `${this.state} (${kind})`),
+      valueView("state ends", moment(this.stateEnds)),
+      this.held === null ? valueView("next request", moment(this.requestDue)) : packetView("held request", this.held),
+      valueView("in flight", this.inFlight),
+    ];
+  }
+
+  private readPlan(): TrafficPlan {
+    const file = this.params.config_file;
+    if (file === null) return describedPlan(this.sim.graph, this.node);
+    const plan = this.sim.host.traces.readStateFile!(file);
+    plan.states.forEach((state, id) => {
+      const fault = stateFault(state, this.sim.lineSize);
+      if (fault) throw new InputError(`state ${id}: ${fault.message}`, { file, line: state.line });
+    });
+    return plan;
+  }
+
+  private patternFor({ traffic, seed }: PlannedState): Pattern {
+    const elastic = this.params.elastic_req;
+    if (isSynthetic(traffic)) return syntheticPattern(notState(traffic), new Random(seed ?? this.sim.seed), elastic);
+    return traffic.kind === "trace"
+      ? new TracePattern(this.cursorFor(traffic.file), traffic.offset, elastic)
+      : new Pattern();
+  }
+
+  /** Only one state is active at a time, so all that replay one file share a cursor. */
+  private cursorFor(file: string): TraceCursor {
+    if (!this.cursors.has(file)) {
+      const host = this.sim.host;
+      const source = host.traces.open!(file, {}, (message) => host.warn(message));
+      requirePacketTrace(file, source);
+      this.cursors.set(file, new TraceCursor(file, source));
+    }
+    return this.cursors.get(file)!;
+  }
+
+  private step(): void {
+    this.countStep();
+    if (this.events.now >= this.stateEnds) this.enter(this.drawNextState());
+    else this.generate();
+    if (this.held === null) this.planNextRequest(0);
+  }
+
+  private planNextRequest(delay: Tick): void {
+    this.requestDue = this.pattern.nextDue(this.events.now, delay);
+    this.scheduleStep();
+  }
+
+  private scheduleStep(): void {
+    while (this.requestDue === Infinity && this.stateEnds === Infinity) {
+      if (this.stopped) return;
+      this.countStep();
+      this.enter(this.drawNextState());
+    }
+    const due = Math.max(this.events.now, Math.min(this.requestDue, this.stateEnds));
+    if (!this.paused && due <= LONGEST_RUN) this.events.schedule(this.stepEvent, due);
+  }
+
+  private countStep(): void {
+    if (this.events.now !== this.lastStep) {
+      this.lastStep = this.events.now;
+      this.stepsInTick = 0;
+    } else if (++this.stepsInTick === MOST_STEPS_IN_A_TICK) {
+      const steps = `${formatCount(MOST_STEPS_IN_A_TICK)} requests or changes of state`;
+      this.fail("limit", `${steps} took no time at all; give state ${this.state} a period or a duration above 0`);
+    }
+  }
+
+  private drawNextState(): number {
+    const { transitions } = this.plan.states[this.state];
+    let left = this.transitionRandom.fraction();
+    let chosen = 0;
+    while (chosen < transitions.length - 1 && (left -= transitions[chosen].probability) > 0) chosen++;
+    return transitions[chosen].to;
+  }
+
+  private enter(id: number): void {
+    const now = this.events.now;
+    const state = this.plan.states[id] as PlannedState | undefined;
+    this.pattern.leave();
+    this.state = id;
+    this.stopped = state === undefined || state.traffic.kind === "exit";
+    this.stateEnds = this.stopped || state!.duration === 0 ? Infinity : now + state!.duration;
+    this.pattern = this.patterns[id] ?? new Pattern();
+    this.pattern.enter(now);
+    this.requestDue = this.pattern.nextDue(now, 0);
+    if (state?.resetsStats) this.sim.resetStats();
+    if (state === undefined) this.finishIfAnswered();
+    else if (this.stopped) this.sim.exit(`${this.requestor.name} reached its exit state`);
+  }
+
+  private finishIfAnswered(): void {
+    if (this.inFlight > 0 || this.state < this.plan.states.length) return;
+    this.events.cancel(this.progressEvent);
+    this.sim.finishWorkload("every workload had finished");
+  }
+
+  private generate(): void {
+    const draft = this.draft;
+    this.pattern.make(draft);
+    if (!anyContains(this.memory, draft.address)) {
+      this.stats.numSuppressed.value++;
+      return;
+    }
+    const lineSize = this.sim.lineSize;
+    if ((draft.address & (lineSize - 1)) + draft.size > lineSize || draft.address >= 2 ** 53) this.checkOddRequest();
+    const packet = this.sim.packets.request(draft.cmd, draft.address, draft.size, this.requestor.id);
+    packet.flags = draft.flags;
+    // All its requests look like one instruction's, which gives a stride prefetcher something to learn from.
+    packet.pc = 4 * this.requestor.id;
+    packet.context = this.requestor.id;
+    if (packet.is(Trait.HasData)) this.sim.packets.clearData(packet);
+    this.stats.numPackets.value++;
+    if (!this.isTiming) return this.sendAtomically(packet);
+    if (packet.is(Trait.NeedsResponse)) {
+      this.requestor.issued++;
+      this.awaitsResponse = ++this.inFlight > this.mostInFlight;
+    }
+    if (this.awaitsResponse || !this.port.sendRequest(packet)) this.hold(packet);
+  }
+
+  private checkOddRequest(): void {
+    const { address, size, flags } = this.draft;
+    const request = `the ${size}B request for ${formatAddress(address)} from ${this.pattern.origin() ?? `state ${this.state}`}`;
+    if (address >= 2 ** 53) this.fail("limit", `${request} lies past 2^53; a TracePlayer can map such addresses`);
+    if (!this.feedsCache || (flags & RequestFlag.Uncacheable) !== 0) return;
+    this.fail(
+      "configuration",
+      `${request} straddles two lines, which a cache cannot take; align it, or use a TracePlayer, which splits`,
+    );
+  }
+
+  private sendAtomically(packet: Packet): void {
+    const needsResponse = packet.is(Trait.NeedsResponse);
+    const latency = this.port.sendAtomic(packet);
+    if (needsResponse) countResponse(this.stats, packet, latency);
+    this.sim.packets.release(packet);
+  }
+
+  private hold(packet: Packet): void {
+    this.held = packet;
+    // The check is left pending when a request goes, which spares a loaded generator two queue operations a request.
+    if (!this.progressEvent.scheduled)
+      this.events.schedule(this.progressEvent, this.events.now + this.params.progress_check);
+  }
+
+  private checkProgress(): void {
+    if (this.held === null) return;
+    const limit = this.params.progress_check;
+    if (this.events.now < this.held.createdAt + limit)
+      return this.events.schedule(this.progressEvent, this.held.createdAt + limit);
+    this.fail("deadlock", `${this.held} has been held back for progress_check, ${formatTime(limit)}`);
+  }
+
+  private retry(): void {
+    this.stats.numRetries.value++;
+    if (this.held !== null && !this.awaitsResponse) this.offerHeld(this.held);
+  }
+
+  private offerHeld(packet: Packet): void {
+    const delay = this.events.now - packet.createdAt;
+    if (!this.port.sendRequest(packet)) return;
+    this.held = null;
+    this.stats.retryTicks.value += delay;
+    this.planNextRequest(delay);
+  }
+
+  private receive(packet: Packet): boolean {
+    countResponse(this.stats, packet, this.events.now - packet.createdAt);
+    this.sim.packets.release(packet);
+    this.requestor.completed++;
+    this.inFlight--;
+    if (this.awaitsResponse) {
+      this.awaitsResponse = false;
+      this.offerHeld(this.held!);
+    } else if (this.stopped) {
+      this.finishIfAnswered();
+    }
+    return true;
+  }
+}
