@@ -1,3 +1,24 @@
 import type { CatalogEntry } from "../../declare/catalog";
+import { BiModeBP } from "../predict/bi-mode";
+import { BranchPredictor } from "../predict/branch-predictor";
+import { SimpleBTB } from "../predict/btb";
+import { GshareBP } from "../predict/gshare";
+import { SimpleIndirectPredictor } from "../predict/indirect";
+import { LocalBP } from "../predict/local";
+import { ReturnAddrStack } from "../predict/return-stack";
+import { Tage } from "../predict/tage";
+import { TageTables } from "../predict/tage-tables";
+import { TournamentBP } from "../predict/tournament";
 
-export const o3Types: CatalogEntry[] = [];
+export const o3Types: CatalogEntry[] = [
+  BranchPredictor,
+  SimpleBTB,
+  ReturnAddrStack,
+  SimpleIndirectPredictor,
+  LocalBP,
+  GshareBP,
+  BiModeBP,
+  TournamentBP,
+  Tage,
+  TageTables,
+];
