@@ -1,5 +1,6 @@
 import { NodeProgramHost } from "../formats/program-host";
 import type { ProgramHostOptions } from "../formats/program-host";
+import { createTraceHost } from "../formats/trace/host";
 import type { Host } from "../sim/kernel/host";
 
 export interface RunHost extends Host {
@@ -10,7 +11,7 @@ export interface RunHost extends Host {
 export function createHost(options: ProgramHostOptions & Pick<Host, "createOutput" | "warn">): RunHost {
   const programs = new NodeProgramHost(options);
   return {
-    traces: {},
+    traces: createTraceHost(),
     programs,
     createOutput: options.createOutput,
     warn: options.warn,

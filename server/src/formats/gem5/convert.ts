@@ -14,7 +14,7 @@ import { modernize } from "./modernize";
 import { exactType, nearestType } from "./nearest";
 import { ASSUMED_VALUES, BUILT_IN_PARTS, isInertKey, isInertType } from "./passed-over";
 import { seekInput } from "./paths";
-import { findSystem, gapsInInertObjects } from "./refusals";
+import { findSystem, gapsInInertObjects, refusalOf } from "./refusals";
 import { isUnset, parseSetting } from "./values";
 import { portsOf } from "./wires";
 import type { Peer } from "./wires";
@@ -30,7 +30,14 @@ const LEFT_OUT = "it is left out";
 
 /** Turns a config into a system, guided by the catalog's declarations. It reshapes `config` as it goes. */
 export function convertConfig(config: Gem5Config, catalog: Catalog): Conversion {
+  const refusal = refusalOf(config);
+  if (refusal !== undefined) throw refusal;
   return new Converter(config, catalog).convert();
+}
+
+/** The System, those of `objects` whose class we have, and their parts, with no wires. */
+export function convertKnownObjects(config: Gem5Config, catalog: Catalog, objects: Gem5Object[]): ResolvedSystem {
+  return new Converter(config, catalog).convertKnown(objects);
 }
 
 class Converter {
@@ -50,12 +57,25 @@ class Converter {
     modernize(config, this.gaps);
     const withPorts = this.findComponents(system);
     dropUnfed(wired);
+    const converted = this.assemble(system);
+    this.noteStrays(system, withPorts);
+    return { system: converted, gaps: this.gaps };
+  }
+
+  convertKnown(objects: Gem5Object[]): ResolvedSystem {
+    modernize(this.config, this.gaps);
+    for (const object of objects) {
+      const spec = exactType(this.catalog, object.type);
+      if (spec !== undefined) this.wired.set(object, { object, spec, ports: new Map() });
+    }
+    return this.assemble(findSystem(this.config));
+  }
+
+  private assemble(system: Gem5Object): ResolvedSystem {
     const root = this.addNode(system, systemSpec);
-    for (const { object, spec } of wired.values()) this.addNode(object, spec);
-    this.noteStrays(withPorts);
+    for (const { object, spec } of this.wired.values()) this.addNode(object, spec);
     const nodes = [root, ...inTreeOrder(this.nodes.values()).filter((node) => node !== root)];
-    const links = linksAmong(wired);
-    return { system: { source: config.file, nodes, links, groups: [], plugins: [] }, gaps: this.gaps };
+    return { source: this.config.file, nodes, links: linksAmong(this.wired), groups: [], plugins: [] };
   }
 
   /** Fills `wired`, and returns the path of every object with ports, modelled or not. */
@@ -75,9 +95,9 @@ class Converter {
   }
 
   /** Objects that are neither components nor within one may still act on the system, as a switched-out core does. */
-  private noteStrays(withPorts: Set<string>): void {
+  private noteStrays(system: Gem5Object, withPorts: Set<string>): void {
     const accounted = new Set([...withPorts, ...this.nodes.keys()]);
-    accounted.delete(this.nodes.keys().next().value!);
+    accounted.delete(system.path);
     for (const object of inTreeOrder(this.config.objects.values())) {
       if (accounted.has(parentPath(object.path))) accounted.add(object.path);
       if (accounted.has(object.path) || this.nodes.has(object.path) || isInertType(object.type)) continue;

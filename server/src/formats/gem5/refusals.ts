@@ -3,32 +3,35 @@ import { textOf } from "./config";
 import type { Gem5Config, Gem5Object } from "./config";
 import type { Gap } from "./gaps";
 
-/** The config's System. Refuses the kinds of config for which nothing of ours comes near. */
-export function findSystem(config: Gem5Config): Gem5Object {
+/** Why the config cannot be run or imported, if it is of a kind that nothing of ours comes near. */
+export function refusalOf(config: Gem5Config): InputError | undefined {
   const objects = [...config.objects.values()];
   const ruby = objects.find(({ type }) => type === "RubySystem");
   const fullSystem = config.objects.get("root")?.settings.get("full_system");
+  const second = objects.filter(isSystem).at(1);
   const kinds = [
     ...(ruby ? [`Ruby (${ruby.path})`] : []),
     ...(fullSystem?.text === "true" ? ["full-system simulation (full_system=true)"] : []),
+    ...(second ? [`a second System (${second.path})`] : []),
   ];
-  if (kinds.length > 0) {
-    throw new InputError(
-      `this config uses ${kinds.join(" and ")}, which Uncore does not model: it has gem5's classic caches and ` +
-        "runs user programs. The folder still opens in the editor's views and in `uncore compare`",
-      (ruby ?? fullSystem)!.origin,
-    );
-  }
-  const [system, second] = objects.filter(isSystem);
+  if (kinds.length === 0) return undefined;
+  return new InputError(
+    `this config uses ${kinds.join(" and ")}, which Uncore does not model: it runs user programs and traffic on one ` +
+      "system with gem5's classic caches. The folder still opens in the editor's views and in `uncore compare`",
+    (ruby ?? second ?? fullSystem)!.origin,
+  );
+}
+
+export function findSystem(config: Gem5Config): Gem5Object {
+  const system = [...config.objects.values()].find(isSystem);
   if (system === undefined) {
     throw new InputError("this config has no object of type System", { file: config.file, line: 1, column: 1 });
   }
-  if (second !== undefined) throw new InputError(`${second.path} is a second System; a run has one`, second.origin);
   return system;
 }
 
 export function isSystem({ type, settings }: Gem5Object): boolean {
-  return type === "System" || (type.endsWith("System") && settings.has("mem_mode"));
+  return type === "System" || settings.has("mem_mode");
 }
 
 /** Gaps that lie in objects which are otherwise passed over. */

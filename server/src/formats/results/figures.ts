@@ -1,5 +1,5 @@
 // Evaluates the figures that components declare. It needs no Node, so the webview uses it too.
-import type { Figure, FigureFormat } from "../../sim/declare/spec";
+import type { ComponentSpec, Figure, FigureFormat } from "../../sim/declare/spec";
 import {
   formatBandwidth,
   formatCount,
@@ -34,6 +34,11 @@ export function figureInputs({ formula, peak }: Figure): string[] {
   const formulas = peak === undefined ? [formula] : [formula, peak];
   const names = formulas.flatMap((text) => parseFormula(text).inputs.map(({ name }) => name));
   return names.filter((name) => !BUILT_IN_NAMES.includes(name));
+}
+
+/** False if the figure reads a statistic that only we keep, and so would show a false zero for a run of gem5's. */
+export function isKnownToGem5(spec: ComponentSpec, { formula }: Figure): boolean {
+  return parseFormula(formula).inputs.every(({ name }) => spec.stats[name.split("::")[0]]?.beyondGem5 !== true);
 }
 
 /** The value of a figure's `formula` or `peak`. NaN where nothing happened to divide by. */
