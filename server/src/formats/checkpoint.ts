@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
-import * as fs from "node:fs";
-import * as path from "node:path";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { CheckpointSections } from "../sim/cpu/program-host";
 import { InputError } from "../sim/kernel/errors";
+import { writeWhole } from "./results/disk";
 
 /*
  * A checkpoint file is the magic, a version (4 bytes, little-endian), the body, and the SHA-256 of all before it.
@@ -40,15 +39,7 @@ export function writeCheckpoint(file: string, sections: CheckpointSections): voi
     return [word(packed.length), packed];
   });
   const content = Buffer.concat([MAGIC, word(VERSION), ...body]);
-  const unfinished = `${file}.part`;
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(unfinished, Buffer.concat([content, digestOf(content)]), { flush: true });
-    fs.renameSync(unfinished, file);
-  } catch (error) {
-    fs.rmSync(unfinished, { force: true });
-    throw new InputError(`the checkpoint cannot be written: ${(error as Error).message}`, { file });
-  }
+  writeWhole(file, Buffer.concat([content, digestOf(content)]));
 }
 
 export function parseCheckpoint(file: string, bytes: Buffer): CheckpointSections {

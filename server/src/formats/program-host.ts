@@ -11,12 +11,15 @@ import { InputError } from "../sim/kernel/errors";
 import { parseCheckpoint, writeCheckpoint } from "./checkpoint";
 import { parseElf } from "./elf";
 import { ConfinedFiles, WrittenFiles } from "./program-files";
+import { writing } from "./results/disk";
 
 export interface ProgramHostOptions {
   /** The description or gem5 config. */
   source: string;
   /** Gets stdout.txt, stderr.txt, the programs' own files under files/, and checkpoints. */
   runFolder: string;
+  /** Where a stream is written instead of stdout.txt or stderr.txt. */
+  streamFile?(stream: OutputStream): string;
   /** Hears output as it is printed. */
   onOutput?(text: string, stream: OutputStream): void;
   /** Programs with no `input` read this process's standard input. Otherwise theirs is empty. */
@@ -67,16 +70,14 @@ export class NodeProgramHost implements ProgramHost {
 
   print(name: OutputStream, bytes: Uint8Array): void {
     const file = this.streamFile(name);
-    let stream = this.streams.get(name);
-    try {
-      if (stream === undefined) {
+    const stream = writing(file, () => {
+      if (!this.streams.has(name)) {
         fs.mkdirSync(this.options.runFolder, { recursive: true });
-        this.streams.set(name, (stream = { handle: fs.openSync(file, "w"), decoder: new TextDecoder() }));
+        this.streams.set(name, { handle: fs.openSync(file, "w"), decoder: new TextDecoder() });
       }
-      fs.writeFileSync(stream.handle, bytes);
-    } catch (error) {
-      throw new InputError(`the program's output cannot be written: ${(error as Error).message}`, { file });
-    }
+      fs.writeFileSync(this.streams.get(name)!.handle, bytes);
+      return this.streams.get(name)!;
+    });
     const text = stream.decoder.decode(bytes, { stream: true });
     if (text !== "") this.options.onOutput?.(text, name);
   }
@@ -112,7 +113,7 @@ export class NodeProgramHost implements ProgramHost {
   }
 
   private streamFile(stream: OutputStream): string {
-    return path.join(this.options.runFolder, `${stream}.txt`);
+    return this.options.streamFile?.(stream) ?? path.join(this.options.runFolder, `${stream}.txt`);
   }
 
   private readStdin(size: number): Uint8Array {

@@ -1,3 +1,4 @@
 import type { CatalogEntry } from "../declare/catalog";
+import { Process } from "./process/process";
 
-export const cpuTypes: CatalogEntry[] = [];
+export const cpuTypes: CatalogEntry[] = [Process];

@@ -59,14 +59,17 @@ export class AddressSpace implements SelfSaving {
 
   touchPage(page: number): boolean {
     const { layout } = this;
-    if (layout.table.has(page)) return true;
-    if (this.isReserved(page, page + 1)) {
-      this.map(page);
-      return true;
-    }
-    if (page >= layout.lowestStackPage || page < STACK_END_PAGE - this.stackPages) return false;
-    while (layout.lowestStackPage > page) this.map(--layout.lowestStackPage);
+    if (!this.owns(page)) return false;
+    if (this.isReserved(page, page + 1)) this.map(page);
+    else if (page >= STACK_END_PAGE - this.stackPages)
+      while (layout.lowestStackPage > page) this.map(--layout.lowestStackPage);
     return true;
+  }
+
+  /** Whether the program may use a page, touched or not. */
+  owns(page: number): boolean {
+    const isFutureStack = page < this.layout.lowestStackPage && page >= STACK_END_PAGE - this.stackPages;
+    return this.layout.table.has(page) || isFutureStack || this.isReserved(page, page + 1);
   }
 
   /** Whether a page lies just beyond the stack's limit, where a runaway recursion lands. */
@@ -99,11 +102,17 @@ export class AddressSpace implements SelfSaving {
 
   /** Reserves free pages above all that `mmap` has handed out, and returns the first. */
   reserveAnywhere(count: number): number {
-    const { layout } = this;
-    let first = layout.nextMmapPage;
-    for (const region of layout.regions) if (region.first < first + count && region.end > first) first = region.end;
-    layout.nextMmapPage = first + count;
+    const first = this.firstFree(this.layout.nextMmapPage, count);
+    this.layout.nextMmapPage = first + count;
     this.reserve(first, first + count);
+    return first;
+  }
+
+  /** The first page, from `lowest` on, of `count` that are not reserved. */
+  firstFree(lowest: number, count: number): number {
+    let first = lowest;
+    for (const region of this.layout.regions)
+      if (region.first < first + count && region.end > first) first = region.end;
     return first;
   }
 

@@ -1,0 +1,31 @@
+import { Reg } from "../isa/registers";
+import { GuestMemory } from "../process/guest-memory";
+import type { Thread } from "../thread";
+import type { CallTable } from "./call";
+import { CallFailure } from "./errno";
+import { FILE_CALLS } from "./file-calls";
+import { MEMORY_CALLS } from "./memory-calls";
+import { PROCESS_CALLS } from "./process-calls";
+import { THREAD_CALLS } from "./thread-calls";
+import { TIME_CALLS } from "./time-calls";
+
+const CALLS: CallTable = { ...FILE_CALLS, ...MEMORY_CALLS, ...THREAD_CALLS, ...TIME_CALLS, ...PROCESS_CALLS };
+const ARGUMENTS = [Reg.A0, Reg.A1, Reg.A2, Reg.A3, Reg.A4, Reg.A5];
+
+/** Carries out the `ecall` at `pc`. The thread may be asleep or halted afterwards. */
+export function systemCall(thread: Thread, pc: number): void {
+  const { process, state } = thread;
+  const number = state.signed(Reg.A7);
+  const handler = CALLS[number];
+  if (handler === undefined)
+    process.crash(thread, pc, `the program made system call ${number}, which Uncore does not have,`);
+  process.stats.numSyscalls.value++;
+  const call = { thread, process, pc, memory: new GuestMemory(process.space, thread.core) };
+  try {
+    state.setBigint(Reg.A0, BigInt(handler(call, ...ARGUMENTS.map((register) => state.bigint(register)))));
+  } catch (error) {
+    if (!(error instanceof CallFailure)) throw error;
+    state.setWord(Reg.A0, error.errno);
+  }
+  if (thread.status !== "running") process.machine.checkProgress();
+}

@@ -1,0 +1,60 @@
+import type { StatsOf } from "../declare/spec";
+import type { baseCpuSpec } from "./base-cpu-spec";
+import { BRANCH_TYPE_NAMES, Kind, OP_CLASS_NAMES, OpClass } from "./isa/instruction";
+import type { Instruction } from "./isa/instruction";
+
+/** Each trait of a branch, and the names of the branch types that have it. */
+const CONTROL_TRAITS: Record<string, RegExp> = {
+  IsControl: /^(?!NoBranch)/,
+  IsDirectControl: /Direct/,
+  IsIndirectControl: /Indirect|Return/,
+  IsCondControl: /Cond/,
+  IsUncondControl: /Uncond|Call|Return/,
+  IsCall: /Call/,
+  IsReturn: /Return/,
+};
+
+export const CONTROL_LABELS = Object.keys(CONTROL_TRAITS);
+
+const KINDS = Kind.Illegal + 1;
+
+/** Completed instructions, counted as cheaply as can be. Statistics are worked out from it when they are read. */
+export class Tally {
+  private readonly byClass = new Float64Array(OP_CLASS_NAMES.length);
+  /** By kind, except that a branch is counted by its type, after the kinds. */
+  private readonly byKind = new Float64Array(KINDS + BRANCH_TYPE_NAMES.length);
+
+  add(instruction: Instruction, times: number): void {
+    const { branchType } = instruction;
+    this.byClass[instruction.opClass] += times;
+    this.byKind[branchType === 0 ? instruction.kind : KINDS + branchType] += times;
+  }
+
+  addFences(count: number): void {
+    this.byClass[OpClass.No_OpClass] += count;
+  }
+
+  reset(): void {
+    this.byClass.fill(0);
+    this.byKind.fill(0);
+  }
+
+  report(stats: StatsOf<typeof baseCpuSpec>): void {
+    const { byClass, byKind } = this;
+    const branches = (types: RegExp): number => sumWhere(byKind.subarray(KINDS), BRANCH_TYPE_NAMES, types);
+    stats["commitStats0.numInsts"].value = byKind.reduce((sum, count) => sum + count);
+    stats["commitStats0.numOps"].value = byClass.reduce((sum, count) => sum + count);
+    stats["commitStats0.numFpInsts"].value = sumWhere(byClass, OP_CLASS_NAMES, /^Float/);
+    stats["commitStats0.numLoadInsts"].value = byKind[Kind.Load] + byKind[Kind.LoadReserved];
+    stats["commitStats0.numStoreInsts"].value =
+      byKind[Kind.Store] + byKind[Kind.StoreConditional] + byKind[Kind.Atomic];
+    stats["commitStats0.committedInstType"].values.set(byClass);
+    stats["commitStats0.committedControl"].values.set(Object.values(CONTROL_TRAITS).map(branches));
+    stats["commitStats0.functionCalls"].value = branches(/Call/);
+    stats["commitStats0.numCallsReturns"].value = branches(/Call|Return/);
+  }
+}
+
+function sumWhere(counts: Float64Array, names: readonly string[], wanted: RegExp): number {
+  return counts.reduce((sum, count, index) => sum + (wanted.test(names[index]) ? count : 0), 0);
+}
