@@ -1,0 +1,186 @@
+// From wires as written to wires between single ports.
+import { formatCount } from "../../sim/declare/units";
+import type { PortSpec } from "../../sim/declare/ports";
+import type { Link } from "../../sim/system/resolved";
+import { LIMITS } from "../limits";
+import { ALREADY_REPORTED, formerName, LimitReached, listed, Mistake, unknown } from "../problems";
+import type { Expression, StatementOf } from "../syntax/ast";
+import { textOf } from "../syntax/source";
+import type { Evaluator } from "./evaluate";
+import { linksOf, paired } from "./links";
+import type { Segment, Terminal } from "./links";
+import { follow, membersOf, noMember } from "./members";
+import type { Entity, Junction, Scope } from "./scope";
+import { describe } from "./values";
+import type { InstanceValue, Step } from "./values";
+
+export interface PendingWire {
+  statement: StatementOf<"wire">;
+  scope: Scope;
+}
+
+type Role = PortSpec["role"];
+
+/** One of the things that an end of a wire names. */
+interface Target {
+  entity: Entity;
+  /** The port that is named, if one is. */
+  port?: Step;
+  /** A module's port, as the module itself names it. */
+  inside?: Junction;
+  at: Expression;
+}
+
+export interface Wiring {
+  links: Link[];
+  /** No wire was lost to a mistake. */
+  whole: boolean;
+}
+
+export function wire(wires: readonly PendingWire[], evaluator: Evaluator, othersLost: boolean): Wiring {
+  const { problems } = evaluator;
+  const segments: Segment[] = [];
+  let whole = true;
+  // Inner wires go first, to give each module's ports their direction.
+  const depthOf = ({ scope }: PendingWire): number => scope.entity!.path.split(".").length;
+  const ranked = wires.map((pending, rank) => ({ ...pending, rank, depth: depthOf(pending) }));
+  for (const { statement, scope, rank } of ranked.sort((a, b) => b.depth - a.depth)) {
+    const ends = statement.ends.map((end) => problems.attempt(() => targetsOf(end, scope, evaluator)));
+    for (let hop = 0; hop + 1 < ends.length; hop++) {
+      const [sources, sinks] = [ends[hop], ends[hop + 1]];
+      const at = statement.source.span(statement.ends[hop].from, statement.ends[hop + 1].to);
+      const pairs = problems.attempt(() => {
+        if (!sources || !sinks) throw ALREADY_REPORTED;
+        const from = sources.map((target) => terminalOf(target, "request", hop > 0));
+        const to = sinks.map((target) => terminalOf(target, "response", hop + 2 < ends.length));
+        return paired(from, to, at, textOf(statement.ends[hop]), textOf(statement.ends[hop + 1]));
+      });
+      if (pairs === undefined) {
+        // One message for a chain: what follows a mistake is often its echo.
+        whole = false;
+        break;
+      }
+      if (segments.length + pairs.length > LIMITS.wires) {
+        throw new LimitReached(at, `the system has more than ${formatCount(LIMITS.wires)} wires, which is the limit`);
+      }
+      for (const [from, to] of pairs) segments.push({ from, to, at, order: rank * LIMITS.wires + segments.length });
+    }
+  }
+  const joined = linksOf(segments, evaluator, whole && !othersLost);
+  return { links: joined.links, whole: whole && joined.whole };
+}
+
+function targetsOf(end: Expression, scope: Scope, evaluator: Evaluator): Target[] {
+  if (end.kind === "list") return end.items.flatMap((item) => targetsOf(item, scope, evaluator));
+  const own = scope.entity!.component?.spec.ports;
+  const head = end.kind === "index" ? end.target : end;
+  if (own && head.kind === "name" && Object.hasOwn(own, head.name) && !scope.instances.has(head.name)) {
+    return [{ entity: scope.entity!, port: evaluator.path(end, scope)[0], at: end }];
+  }
+  const value = evaluator.known(end, scope, "instance");
+  const targets = (value.kind === "list" ? value.items : [value]).flatMap((item) => {
+    if (item.kind === "instance") return targetsAt(item, end);
+    const advice = item.kind === "type" ? `; declare an instance first, as in name: ${item.name}` : "";
+    throw new Mistake("wrong-value", end, `a wire joins instances, but ${describe(item)}${advice}`);
+  });
+  evaluator.spend(end, targets.length);
+  return targets;
+}
+
+function targetsAt({ holder, steps }: InstanceValue, at: Expression): Target[] {
+  const last = steps.at(-1)!;
+  return follow(holder, steps.slice(0, -1)).flatMap((entity): Target[] => {
+    const ports = entity.component?.spec.ports ?? {};
+    if (steps.length > 1 && Object.hasOwn(ports, last.name.name)) return [{ entity, port: last, at }];
+    const members = membersOf(entity, last);
+    if (members === undefined) throw noPort(entity, last);
+    return members.map((member) => {
+      if (member.kind === "entity") return { entity: member, at };
+      return steps.length === 1 ? { entity, inside: member, at } : { entity, port: last, at };
+    });
+  });
+}
+
+function noPort(entity: Entity, step: Step): unknown {
+  if (entity.broken || !entity.component) return noMember(entity, step);
+  const { ports, name: type } = entity.component.spec;
+  const { name } = step;
+  const instances = [...entity.members.keys()].filter(
+    (member) => !Object.hasOwn(entity.component!.spec.params, member),
+  );
+  const candidates = [...Object.keys(ports), ...instances];
+  return (
+    formerName(name, Object.entries(ports)) ??
+    unknown("unknown-port", name, `${type} has no port ${name.name}`, candidates, "it has")
+  );
+}
+
+function portsOf({ component, members }: Entity): [string, Partial<PortSpec>][] {
+  if (component) return Object.entries(component.spec.ports);
+  return [...members].flatMap(([name, member]) => (member.kind === "junction" ? [[name, { role: member.role }]] : []));
+}
+
+/** In the middle of a chain, a named port serves the side that it fits, and the other side's is inferred. */
+function terminalOf({ entity, port, inside, at }: Target, role: Role, isInMiddle: boolean): Terminal {
+  if (inside) {
+    const outward = role === "request" ? "response" : "request";
+    if ((inside.role ??= outward) === outward) return inside;
+    throw new Mistake(
+      "wrong-direction",
+      at,
+      `the port ${inside.name.name} is wired both into and out of its module; declare one port for each way`,
+    );
+  }
+  if (entity.broken && !entity.component) throw ALREADY_REPORTED;
+  const ports = portsOf(entity);
+  const named = port && ports.find(([name]) => name === port.name.name)![1];
+  const fits = named && (named.role ?? role) === role;
+  if (named && !fits && !isInMiddle)
+    throw wrongDirection(at, `${textOf(at)} ${role === "request" ? "receives" : "sends"} requests`, role);
+  const name = fits ? port!.name.name : inferredPort(entity, ports, role, at, port !== undefined);
+  if (!entity.component) return entity.members.get(name) as Junction;
+  const spec = entity.component.spec.ports[name];
+  const index = fits ? port!.index : undefined;
+  if (index !== undefined && (!spec.vector || typeof index !== "number")) {
+    throw new Mistake(
+      "bad-index",
+      at,
+      spec.vector ? "a place on a port is one number" : `${name} takes one wire, so it has no index`,
+    );
+  }
+  return { kind: "port", entity, name, vector: spec.vector === true, index, at };
+}
+
+function inferredPort(
+  entity: Entity,
+  ports: [string, Partial<PortSpec>][],
+  role: Role,
+  at: Expression,
+  namesPort: boolean,
+): string {
+  const fitting = ports.filter(([, spec]) => (spec.role ?? role) === role && !spec.namedOnly);
+  const needed = fitting.filter(([, spec]) => !spec.optional && spec.role);
+  const names = (needed.length > 0 ? needed : fitting).map(([name]) => name);
+  if (names.length === 1) return names[0];
+  const verb = role === "request" ? "send" : "receive";
+  if (names.length === 0) {
+    const message = `${textOf(at)} is a ${entity.typeName}, which has no port to ${verb} requests`;
+    throw ports.length === 0 ? new Mistake("unknown-port", at, message) : wrongDirection(at, message, role);
+  }
+  const fixes = namesPort ? [] : names.map((name) => `${textOf(at)}.${name}`);
+  throw new Mistake(
+    "ambiguous-port",
+    at,
+    `${textOf(at)} can ${verb} requests on ${listed(names, "or")}; name the port`,
+    fixes,
+  );
+}
+
+function wrongDirection(at: Expression, fact: string, role: Role): Mistake {
+  const side = role === "request" ? "before" : "after";
+  return new Mistake(
+    "wrong-direction",
+    at,
+    `${fact}, so it cannot come ${side} ->; wires run from requestors towards memory`,
+  );
+}

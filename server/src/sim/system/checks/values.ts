@@ -1,0 +1,32 @@
+import type { ParamSpec, ParamValue } from "../../declare/params";
+import type { ResolvedNode } from "../resolved";
+import { breachOf } from "./bounds";
+import { joinWords } from "./reporter";
+import type { Reporter } from "./reporter";
+
+/** That a node has every value, each within its bounds. */
+export function checkValues(node: ResolvedNode, reporter: Reporter): void {
+  const { name: type, params } = reporter.graph.spec(node);
+  const missing: string[] = [];
+  for (const name in params) {
+    const value = node.params[name];
+    if (Array.isArray(value)) value.forEach((item) => checkValue(node, name, params[name], item, reporter));
+    else if (value !== undefined) checkValue(node, name, params[name], value, reporter);
+    else if (params[name].sameAs === undefined) missing.push(name);
+  }
+  if (missing.length === 0) return;
+  const text = `${joinWords(missing, 8)} must be set, since ${type} has no default for ${missing.length > 1 ? "them" : "it"}`;
+  reporter.report("missing-parameter", node, text);
+}
+
+function checkValue(node: ResolvedNode, param: string, spec: ParamSpec, value: ParamValue, reporter: Reporter): void {
+  if (spec.type !== undefined && typeof value === "string") {
+    const target = reporter.graph.find(value);
+    if (target !== undefined && reporter.graph.isA(target, spec.type)) return;
+    const found = target === undefined ? "does not exist" : `is a ${target.type}`;
+    reporter.report("bad-reference", node, `${param} needs a ${spec.type}, but ${value} ${found}`, { param });
+  } else {
+    const breach = breachOf(spec, value);
+    if (breach !== undefined) reporter.report("bad-value", node, `${param} ${breach.text}`, { param });
+  }
+}
