@@ -6,6 +6,12 @@ export const PAGE_BYTES = 4096;
 const WASM_PAGE_BYTES = 65536;
 const ARENA_LIMIT = 2 ** 32;
 
+/** Keeps something derived from memory, such as decoded instructions, and so must hear when that memory changes. */
+export interface PageWatcher {
+  /** The bytes lie within one page. */
+  written(address: number, size: number): void;
+}
+
 /**
  * The bytes of all memories, by physical address. Only pages that hold something take room.
  * They lie in one WebAssembly memory, which is the back door through which translated code reaches them.
@@ -15,24 +21,58 @@ export class PhysicalMemory implements SelfSaving {
   readonly arena = new WebAssembly.Memory({ initial: 1, maximum: ARENA_LIMIT / WASM_PAGE_BYTES, shared: true });
   /** The whole arena. Replaced when it grows. */
   bytes = new Uint8Array(this.arena.buffer);
-  /** Rises whenever offsets from `frameForWriting` must be asked for again: at each snapshot and restore. */
+  view = new DataView(this.arena.buffer);
+  /** Rises whenever frames kept for writing must be asked for again, as at each snapshot and restore. */
   epoch = 0;
   private readonly frames = new Map<number, number>();
   private used = PAGE_BYTES;
   /** Each frame's content at the latest snapshot, unless it was written since. */
   private saved = new Map<number, Uint8Array>();
+  private readonly watchers = new Map<number, PageWatcher[]>();
+  /** The pages that `lendFrame` has given out. */
+  private readonly lent = new Set<number>();
 
   /** The arena offset of the page that holds an address, or 0 if it has none. Offset 0 is a page of zeros. */
   frameForReading(address: number): number {
     return this.frames.get(Math.floor(address / PAGE_BYTES)) ?? 0;
   }
 
-  frameForWriting(address: number): number {
+  /** For a write, made at once, of `size` bytes within one page. */
+  frameForWriting(address: number, size = PAGE_BYTES - (address & (PAGE_BYTES - 1))): number {
+    const frame = this.lastingFrame(address);
+    if (this.saved.size > 0) this.saved.delete(frame);
+    const watchers = this.watchers.size > 0 ? this.watchers.get(Math.floor(address / PAGE_BYTES)) : undefined;
+    if (watchers !== undefined) for (const watcher of watchers) watcher.written(address, size);
+    return frame;
+  }
+
+  /** A frame to keep for reading: unlike the page of zeros, it shows later writes. */
+  lastingFrame(address: number): number {
     const page = Math.floor(address / PAGE_BYTES);
     let frame = this.frames.get(page);
     if (frame === undefined) this.frames.set(page, (frame = this.reserve(PAGE_BYTES)));
-    else if (this.saved.size > 0) this.saved.delete(frame);
     return frame;
+  }
+
+  /** A frame to keep for writing until `epoch` changes, or 0 if someone watches the page. */
+  lendFrame(address: number): number {
+    const page = Math.floor(address / PAGE_BYTES);
+    if (this.watchers.has(page)) return 0;
+    this.lent.add(page);
+    return this.frameForWriting(address);
+  }
+
+  watch(address: number, watcher: PageWatcher): void {
+    const page = Math.floor(address / PAGE_BYTES);
+    this.watchers.set(page, [...(this.watchers.get(page) ?? []), watcher]);
+    if (this.lent.delete(page)) this.epoch++;
+  }
+
+  unwatch(address: number, watcher: PageWatcher): void {
+    const page = Math.floor(address / PAGE_BYTES);
+    const others = this.watchers.get(page)?.filter((other) => other !== watcher) ?? [];
+    if (others.length > 0) this.watchers.set(page, others);
+    else this.watchers.delete(page);
   }
 
   /** Zeroed arena space that is never handed out again. Snapshots cover pages only, not space taken for other uses. */
@@ -45,6 +85,7 @@ export class PhysicalMemory implements SelfSaving {
       const wanted = Math.min(ARENA_LIMIT, Math.max(this.used, 2 * this.bytes.length));
       this.arena.grow(Math.ceil((wanted - this.bytes.length) / WASM_PAGE_BYTES));
       this.bytes = new Uint8Array(this.arena.buffer);
+      this.view = new DataView(this.arena.buffer);
     }
     return offset;
   }
@@ -65,7 +106,7 @@ export class PhysicalMemory implements SelfSaving {
       const within = at & (PAGE_BYTES - 1);
       const end = Math.min(size, done + PAGE_BYTES - within);
       if (this.frameForReading(at) !== 0 || !isZero(source, done, end)) {
-        const shift = this.frameForWriting(at) + within - done;
+        const shift = this.frameForWriting(at, end - done) + within - done;
         const bytes = this.bytes;
         for (let index = done; index < end; index++) bytes[index + shift] = source[index];
       }

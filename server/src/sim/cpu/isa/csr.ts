@@ -25,16 +25,25 @@ export interface CounterSource {
   readCounter(counter: Csr.Cycle | Csr.Time | Csr.Instret): number;
 }
 
-const enum Update {
+export const enum Update {
   Write = 1,
   Set,
   Clear,
 }
 
+export function csrUpdate(word: number): Update {
+  return bits(word, 13, 12);
+}
+
+/** The operand of the forms that hold it in place of a source register. */
+export function csrImmediate(word: number): number | undefined {
+  return bits(word, 14, 14) ? bits(word, 19, 15) : undefined;
+}
+
 /** Whether a CSR instruction names a register that a user program has, and writes it only if it may. */
 export function isCsrAccessAllowed(word: number): boolean {
   const csr = word >>> 20;
-  const writes = bits(word, 13, 12) === Update.Write || bits(word, 19, 15) !== 0;
+  const writes = csrUpdate(word) === Update.Write || bits(word, 19, 15) !== 0;
   return CSR_NAMES.has(csr) && !(writes && csr >= Csr.Cycle);
 }
 
@@ -55,11 +64,12 @@ export function executeCsr(
 }
 
 export function executeFloatCsr({ immediate: csr, word }: Instruction, file: RegisterFile, d: number, a: number): void {
-  const operand = bits(word, 14, 14) ? bits(word, 19, 15) : file.low(a);
-  const old = csr === Csr.Fflags ? file.fflags : csr === Csr.Frm ? file.frm : (file.frm << 5) | file.fflags;
-  const update: Update = bits(word, 13, 12);
+  const operand = csrImmediate(word) ?? file.low(a);
+  const old = csr === Csr.Fflags ? file.fflags : csr === Csr.Frm ? file.frm : file.fcsr;
+  const update = csrUpdate(word);
   const value = update === Update.Write ? operand : update === Update.Set ? old | operand : old & ~operand;
-  if (csr !== Csr.Frm) file.fflags = value & 31;
-  if (csr !== Csr.Fflags) file.frm = (csr === Csr.Frm ? value : value >> 5) & 7;
+  if (csr === Csr.Fflags) file.fflags = value & 31;
+  else if (csr === Csr.Frm) file.frm = value & 7;
+  else file.fcsr = value;
   file.set(d, old, 0);
 }

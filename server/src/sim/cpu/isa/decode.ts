@@ -42,7 +42,7 @@ function decodeAnew(word: number): Instruction {
   const definition = found !== undefined && hasLegalOperands(found, expanded) ? found : ILLEGAL;
   const fields = fieldsOf(definition.format, expanded);
   if (definition.kind === Kind.M5) Object.assign(fields, { rd: Reg.A0, rs1: Reg.A0, rs2: Reg.A1 });
-  return notState(new Instruction(word, expanded, definition, INSTRUCTIONS.indexOf(definition), fields));
+  return notState(new Instruction(word, expanded, definition, fields));
 }
 
 function hasLegalOperands({ kind, format }: Definition, word: number): boolean {

@@ -143,8 +143,6 @@ export class Instruction {
     /** The 32-bit instruction that it stands for. */
     readonly expanded: number,
     readonly definition: Definition,
-    /** The place of `definition` in the table. */
-    readonly row: number,
     fields: Fields,
   ) {
     const { kind } = definition;

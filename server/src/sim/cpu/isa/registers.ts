@@ -50,6 +50,15 @@ export class RegisterFile {
     this.scratch = slots;
   }
 
+  get fcsr(): number {
+    return (this.frm << 5) | this.fflags;
+  }
+
+  set fcsr(value: number) {
+    this.frm = (value >> 5) & 7;
+    this.fflags = value & 31;
+  }
+
   low(slot: number): number {
     return this.words[2 * slot];
   }

@@ -36,5 +36,4 @@ export const CONTROL: readonly Definition[] = [
   system("csrrsi", 0x6073, FORMATS.csrImmediate, Kind.Csr),
   system("csrrci", 0x7073, FORMATS.csrImmediate, Kind.Csr),
   { ...system("m5op", 0x7b, FORMATS.m5, Kind.M5), opClass: OpClass.IntAlu },
-  ILLEGAL,
 ];

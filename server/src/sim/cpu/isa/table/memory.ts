@@ -9,7 +9,8 @@ const STORE = { format: FORMATS.store, kind: Kind.Store, opClass: OpClass.MemWri
 const LOAD_FLOAT = { format: FORMATS.loadFloat, kind: Kind.Load, opClass: OpClass.FloatMemRead };
 const STORE_FLOAT = { format: FORMATS.storeFloat, kind: Kind.Store, opClass: OpClass.FloatMemWrite };
 const LOAD_RESERVED = { format: FORMATS.loadReserved, kind: Kind.LoadReserved, opClass: OpClass.MemRead };
-const ATOMIC = { format: FORMATS.atomic, kind: Kind.Atomic, opClass: OpClass.MemWrite };
+// gem5 counts an AMO as a store, but gives it the class of a read.
+const ATOMIC = { format: FORMATS.atomic, kind: Kind.Atomic, opClass: OpClass.MemRead };
 
 function wordAndDoubleword(name: string, funct5: number, shape: typeof ATOMIC, atomicOp?: AtomicOp): Definition[] {
   return [
@@ -36,7 +37,7 @@ export const MEMORY: readonly Definition[] = [
   { ...STORE_FLOAT, name: "fsw", match: 0x2027, size: 4, wasm: "b i64.reinterpret_f64 i64.store32" },
   { ...STORE_FLOAT, name: "fsd", match: 0x3027, size: 8, wasm: "b f64.store" },
   ...wordAndDoubleword("lr", 0x02, LOAD_RESERVED),
-  ...wordAndDoubleword("sc", 0x03, { ...ATOMIC, kind: Kind.StoreConditional }),
+  ...wordAndDoubleword("sc", 0x03, { ...ATOMIC, kind: Kind.StoreConditional, opClass: OpClass.MemWrite }),
   ...wordAndDoubleword("amoswap", 0x01, ATOMIC, AtomicOp.Swap),
   ...wordAndDoubleword("amoadd", 0x00, ATOMIC, AtomicOp.Add),
   ...wordAndDoubleword("amoxor", 0x04, ATOMIC, AtomicOp.Xor),

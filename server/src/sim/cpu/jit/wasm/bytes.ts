@@ -1,0 +1,70 @@
+import { Op } from "./opcodes";
+
+/** A growing piece of WebAssembly's binary format. */
+export class Bytes {
+  private buffer = new Uint8Array(64);
+  length = 0;
+
+  get content(): Uint8Array<ArrayBuffer> {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  byte(value: number): this {
+    this.makeRoom(1);
+    this.buffer[this.length++] = value;
+    return this;
+  }
+
+  append(bytes: ArrayLike<number>): this {
+    this.makeRoom(bytes.length);
+    for (let index = 0; index < bytes.length; index++) this.buffer[this.length++] = bytes[index];
+    return this;
+  }
+
+  unsigned(value: number): this {
+    for (; value > 0x7f; value >>>= 7) this.byte(value | 0x80);
+    return this.byte(value);
+  }
+
+  /** Preceded by its length, as sections, names and function bodies are. */
+  sized(bytes: ArrayLike<number>): this {
+    return this.unsigned(bytes.length).append(bytes);
+  }
+
+  /** An instruction with an index for its operand. */
+  indexed(op: Op, index: number): this {
+    return this.byte(op).unsigned(index);
+  }
+
+  /** A load or store, at a fixed offset from the address on the stack. */
+  access(op: Op, offset: number): this {
+    return this.byte(op).byte(0).unsigned(offset);
+  }
+
+  i32(value: number): this {
+    return this.byte(Op.I32Const).signed(value | 0);
+  }
+
+  i64(value: number | bigint): this {
+    this.byte(Op.I64Const);
+    if (typeof value === "number") return this.signed(value);
+    for (; value >= 64n || value < -64n; value >>= 7n) this.byte(Number(value & 0x7fn) | 0x80);
+    return this.signed(Number(value));
+  }
+
+  f64(value: number): this {
+    return this.byte(Op.F64Const).append(new Uint8Array(Float64Array.of(value).buffer));
+  }
+
+  private signed(value: number): this {
+    for (; value >= 64 || value < -64; value = Math.floor(value / 128)) this.byte((value & 0x7f) | 0x80);
+    return this.byte(value & 0x7f);
+  }
+
+  private makeRoom(more: number): void {
+    if (this.length + more <= this.buffer.length) return;
+    const larger = new Uint8Array(2 * (this.length + more));
+    larger.set(this.buffer);
+    this.buffer = larger;
+  }
+}

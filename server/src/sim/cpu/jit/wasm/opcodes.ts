@@ -1,0 +1,68 @@
+export const enum ValueType {
+  I32 = 0x7f,
+  I64 = 0x7e,
+  F64 = 0x7c,
+}
+
+export const enum Op {
+  Block = 0x02,
+  Loop = 0x03,
+  If = 0x04,
+  End = 0x0b,
+  Br = 0x0c,
+  BrTable = 0x0e,
+  LocalGet = 0x20,
+  LocalSet = 0x21,
+  I32Load = 0x28,
+  I64Load = 0x29,
+  F64Load = 0x2b,
+  I32Store = 0x36,
+  I64Store = 0x37,
+  F64Store = 0x39,
+  I32Const = 0x41,
+  I64Const = 0x42,
+  F64Const = 0x44,
+}
+
+export const NO_RESULT = 0x40;
+
+type Encoding = [name: string, bytes: number[]];
+
+/** Instructions whose opcodes follow one another. */
+function run(first: number, prefix: string, names: string, ...immediates: number[]): Encoding[] {
+  return names.split(" ").map((name, index) => [prefix + name, [first + index, ...immediates]]);
+}
+
+const COMPARISONS = "eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
+const ARITHMETIC = "clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr";
+
+/** The instructions that templates can name. Loads and stores have no offset. */
+export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
+  ...run(0x00, "", "unreachable"),
+  ...run(Op.Block, "", "block loop if", NO_RESULT),
+  ...run(Op.If, "", "if:i32", ValueType.I32),
+  ...run(Op.If, "", "if:i64", ValueType.I64),
+  ...run(0x05, "", "else"),
+  ...run(Op.End, "", "end"),
+  ...run(0x0d, "", "br_if:0", 0),
+  ...run(0x0d, "", "br_if:1", 1),
+  ...run(0x0f, "", "return"),
+  ...run(0x11, "", "call_indirect", 0, 0),
+  ...run(0x1a, "", "drop select"),
+  ...run(Op.I32Load, "", "i32.load i64.load f32.load f64.load", 0, 0),
+  ...run(0x30, "i64.", "load8_s load8_u load16_s load16_u load32_s load32_u", 0, 0),
+  ...run(Op.I32Store, "", "i32.store i64.store f32.store f64.store", 0, 0),
+  ...run(0x3c, "i64.", "store8 store16 store32", 0, 0),
+  ...run(0x45, "i32.", COMPARISONS),
+  ...run(0x50, "i64.", COMPARISONS),
+  ...run(0x61, "f64.", "eq ne lt gt le ge"),
+  ...run(0x67, "i32.", ARITHMETIC),
+  ...run(0x79, "i64.", ARITHMETIC),
+  ...run(0x99, "f64.", "abs neg ceil floor trunc nearest sqrt add sub mul div min max copysign"),
+  ...run(0xa7, "", "i32.wrap_i64"),
+  ...run(0xac, "i64.", "extend_i32_s extend_i32_u trunc_f32_s trunc_f32_u trunc_f64_s"),
+  ...run(0xb4, "f32.", "convert_i64_s convert_i64_u demote_f64"),
+  ...run(0xb9, "f64.", "convert_i64_s convert_i64_u promote_f32"),
+  ...run(0xbc, "", "i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64"),
+  ...run(0xc2, "i64.", "extend8_s extend16_s extend32_s"),
+]);
