@@ -1,9 +1,9 @@
 import { param } from "../declare/params";
 import { defineComponent } from "../declare/spec";
 import { stat } from "../declare/stats";
-import { GiB } from "../declare/units";
+import { formatSize, GiB } from "../declare/units";
 import { Component } from "../kernel/component";
-import { RangeMatcher, UNBOUNDED } from "../ports/address-range";
+import { RangeMatcher, stripeOf } from "../ports/address-range";
 import { performSwap } from "../ports/atomic-ops";
 import { Cmd, Trait } from "../ports/commands";
 import type { FunctionalAccess } from "../ports/functional";
@@ -49,8 +49,20 @@ export const abstractMemorySpec = defineComponent("AbstractMemory", {
       severity: "error",
       doc: "A memory's range must hold at least one byte.",
       check({ params: { range }, report }) {
-        if (range.end <= range.start && range.start < UNBOUNDED)
-          report("range is empty: its end must lie above its start", { param: "range" });
+        if (range.end <= range.start) report("range is empty: its end must lie above its start", { param: "range" });
+      },
+    },
+    {
+      code: "memory-stripe",
+      severity: "error",
+      doc: "A request goes to the channel of its first byte, so a cache line must lie within one channel.",
+      check({ node, params: { range }, graph, report }) {
+        if (stripeOf(range) >= graph.lineSize) return;
+        const line = formatSize(graph.lineSize);
+        report(`channels interleave every ${formatSize(stripeOf(range))}, which is less than a ${line} cache line`, {
+          param: "range",
+          fixes: [{ node: graph.owner(node)?.path, param: "channel_stripe", value: line }],
+        });
       },
     },
   ],

@@ -1,0 +1,175 @@
+import { formatExactTime } from "../../declare/units";
+import type { Component, ComponentContext } from "../../kernel/component";
+import type { Tick } from "../../kernel/events";
+import { notState } from "../../kernel/snapshot";
+import { groupView, listView, valueView } from "../../kernel/view";
+import type { View } from "../../kernel/view";
+import { AbstractMemory } from "../abstract-memory";
+import { Bank, BankGroup, NO_ROW } from "./banks";
+import { burstsFrom, burstView } from "./burst";
+import type { Burst } from "./burst";
+import { BurstQueue } from "./burst-queue";
+import type { Channel } from "./channel";
+import { geometryOf } from "./geometry";
+import type { Geometry } from "./geometry";
+import { peakBandwidth } from "./media-spec";
+import type { mediaSpec } from "./media-spec";
+
+/** The devices on a channel, as a controller sees them: what DRAM and NVM share. */
+export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> extends AbstractMemory<Spec> {
+  channel!: Channel;
+  readonly geometry: Geometry;
+  readonly reads: BurstQueue;
+  readonly writes: BurstQueue;
+  /** The time of the column command booked last. */
+  commandAt: Tick = NaN;
+  /** How long before the bus is free the controller decides, so that a row can be opened in time. */
+  abstract readonly lead: Tick;
+  /** The latency of an atomic access. */
+  abstract readonly unloadedLatency: Tick;
+  /** The least time between the ends of two bursts. */
+  protected abstract readonly burstSpacing: Tick;
+  protected readonly banks: Bank[];
+  /** Rank by rank. */
+  protected readonly groups: BankGroup[];
+  /** Commands that fit in one window. */
+  protected slots = 0;
+  private readonly medium: Component<typeof mediaSpec> = this;
+  private readonly counts = this.medium.stats;
+  private readonly tBURST = this.medium.params.tBURST;
+
+  constructor(context: ComponentContext, groupsPerRank: number) {
+    super(context);
+    const { params } = this.medium;
+    const geometry = (this.geometry = notState(geometryOf(params)));
+    this.groups = Array.from(
+      { length: params.ranks_per_channel * groupsPerRank },
+      (_, index) => new BankGroup(Math.floor(index / groupsPerRank)),
+    );
+    this.banks = Array.from({ length: geometry.banks }, (_, index) => {
+      const rank = Math.floor(index / params.banks_per_rank);
+      return new Bank(index, rank, this.groups[rank * groupsPerRank + (index % groupsPerRank)]);
+    });
+    this.reads = new BurstQueue(geometry.banks);
+    this.writes = new BurstQueue(geometry.banks);
+    this.counts.perBankRdBursts.resize(geometry.banks);
+    this.counts.perBankWrBursts.resize(geometry.banks);
+  }
+
+  /** Joins it to its controller. */
+  attach(channel: Channel): void {
+    this.channel = channel;
+    this.slots = Math.floor(channel.windowLength / this.medium.params.tCK);
+  }
+
+  /** The work that every decision begins with. Returns whether the medium leaves nothing to decide. */
+  abstract beginDecision(): boolean;
+
+  /** Whether a waiting burst may be issued now. */
+  abstract isEligible(burst: Burst, isRead: boolean): boolean;
+
+  /** The FR-FCFS choice for the channel's target time. */
+  abstract chooseFirstReady(isRead: boolean): Burst | null;
+
+  /** The earliest column command that the burst's bank permits. */
+  abstract columnAt(burst: Burst, isRead: boolean): Tick;
+
+  /** Books the commands of a burst that has left its queue, and sets its times, `commandAt` and the channel's `busFreeAt`. */
+  protected abstract book(burst: Burst, isRead: boolean): void;
+
+  /** The data of a read has crossed the bus. */
+  readEnded(_burst: Burst): void {}
+
+  /** True while it can take no further write. */
+  get refusesWrites(): boolean {
+    return false;
+  }
+
+  /** The bank for an offset in the range. */
+  bankAt(offset: number): Bank {
+    const { bankStripe, banks } = this.geometry;
+    const stripes = Math.floor(offset / bankStripe);
+    return this.banks[(stripes - Math.floor(stripes / banks) * banks) | 0];
+  }
+
+  rowAt(offset: number): number {
+    const { rowBytes, banks, rowsPerBank } = this.geometry;
+    const row = Math.floor(offset / (rowBytes * banks));
+    return row < rowsPerBank ? row : row - Math.floor(row / rowsPerBank) * rowsPerBank;
+  }
+
+  enqueue(burst: Burst, isRead: boolean): void {
+    (isRead ? this.reads : this.writes).add(burst);
+  }
+
+  /** The FCFS choice. */
+  chooseOldest(isRead: boolean): Burst | null {
+    let burst = (isRead ? this.reads : this.writes).oldest;
+    while (burst !== null && !this.isEligible(burst, isRead)) burst = burst.newer;
+    return burst;
+  }
+
+  issue(burst: Burst, isRead: boolean): void {
+    (isRead ? this.reads : this.writes).remove(burst);
+    this.channel.commands.forgetBefore(this.events.now);
+    this.book(burst, isRead);
+    const counts = this.counts;
+    const latency = burst.dataEnd - burst.arrivedAt;
+    if (isRead) {
+      counts.readBursts.value++;
+      counts.perBankRdBursts.values[burst.bank.index]++;
+      counts.totQLat.value += this.commandAt - burst.arrivedAt;
+      counts.totMemAccLat.value += latency;
+      counts.totDeviceLat.value += burst.deviceTime;
+    } else {
+      counts.writeBursts.value++;
+      counts.perBankWrBursts.values[burst.bank.index]++;
+      counts.totWriteLat.value += latency;
+    }
+  }
+
+  /** Another medium has the bus for a command at `time`. */
+  yieldBus(time: Tick): void {
+    const until = time + this.tBURST + this.medium.params.tCS;
+    for (let index = 0; index < this.groups.length; index++) this.groups[index].holdColumns(until, until);
+  }
+
+  override updateStats(): void {
+    const { counts } = this;
+    counts.totBusLat.value = counts.readBursts.value * this.tBURST;
+    counts.busBytes.value = (counts.readBursts.value + counts.writeBursts.value) * this.geometry.burstBytes;
+    counts.peakBW.value = Math.floor(peakBandwidth(this.medium.params, this.burstSpacing) / 1e6);
+  }
+
+  override inspect(): View[] {
+    const open = this.banks.filter((bank) => bank.openRow !== NO_ROW).length;
+    const summary = `${open} of ${this.banks.length} have a row open`;
+    return [listView("banks", this.banks.length, (index) => this.bankView(this.banks[index]), summary)];
+  }
+
+  /** What else the debugger shows of a bank. */
+  protected abstract bankTimes(bank: Bank): Record<string, Tick>;
+
+  protected setOpenRow(bank: Bank, row: number): void {
+    bank.openRow = row;
+    bank.accesses = 0;
+    this.reads.recountHits(bank);
+    this.writes.recountHits(bank);
+  }
+
+  private bankView(bank: Bank): View {
+    const waiting = (name: string, queue: BurstQueue): View => {
+      const bursts = burstsFrom(queue.oldest).filter((burst) => burst.bank === bank);
+      return listView(name, bursts.length, (index) => burstView(String(index), bursts[index]));
+    };
+    const name = `rank ${bank.rank} bank ${bank.index % this.medium.params.banks_per_rank}`;
+    return groupView(name, bank.openRow === NO_ROW ? "closed" : `row ${bank.openRow}`, () => [
+      valueView("bursts from this row", bank.accesses),
+      ...Object.entries(this.bankTimes(bank)).map(([label, time]) =>
+        valueView(label, time > this.events.now ? formatExactTime(time) : "now"),
+      ),
+      waiting("waiting reads", this.reads),
+      waiting("waiting writes", this.writes),
+    ]);
+  }
+}

@@ -1,0 +1,149 @@
+import type { ComponentContext } from "../../kernel/component";
+import type { Tick } from "../../kernel/events";
+import { valueView } from "../../kernel/view";
+import type { View } from "../../kernel/view";
+import { LONG_AGO } from "../media/banks";
+import type { Bank } from "../media/banks";
+import type { Burst } from "../media/burst";
+import { Media } from "../media/media";
+import { MediaWork } from "./media-work";
+import { nvmSpec } from "./nvm-spec";
+
+/** A bank's `openRow` is the row in its buffer, and its `activateAt` the time at which its media is free. */
+export class NVMInterface extends Media<typeof nvmSpec> {
+  static readonly spec = nvmSpec;
+
+  readonly lead = this.params.tBURST;
+  readonly unloadedLatency = this.params.tREAD + this.params.tSEND;
+  protected readonly burstSpacing = this.params.tBURST;
+  private readonly fetches = new MediaWork(this.events, () => this.channel.wake());
+  private readonly stores = new MediaWork(this.events, () => this.channel.wake());
+  /** Reads start in order of age, so this one and all newer ones have yet to. */
+  private nextToStart: Burst | null = null;
+  /** Started, and not yet sent. */
+  private pendingReads = 0;
+  private nextStartAt = LONG_AGO;
+
+  constructor(context: ComponentContext) {
+    super(context, 1);
+    this.stats.pendingReads.setBuckets(this.params.max_pending_reads);
+    this.stats.pendingWrites.setBuckets(this.params.max_pending_writes);
+    this.stats.bytesPerBank.setBuckets(Math.min(this.geometry.rowBytes, 65536));
+  }
+
+  override get refusesWrites(): boolean {
+    return this.stores.count >= this.params.max_pending_writes;
+  }
+
+  override enqueue(burst: Burst, isRead: boolean): void {
+    super.enqueue(burst, isRead);
+    burst.fetchedAt = Infinity;
+    if (isRead) this.nextToStart ??= burst;
+  }
+
+  beginDecision(): boolean {
+    if (this.nextToStart !== null && this.pendingReads < this.params.max_pending_reads) this.start(this.nextToStart);
+    return false;
+  }
+
+  isEligible(burst: Burst, isRead: boolean): boolean {
+    return isRead ? this.hasFetchedRead && burst.fetchedAt <= this.events.now : !this.refusesWrites;
+  }
+
+  columnAt({ bank }: Burst, isRead: boolean): Tick {
+    return isRead ? bank.group.readAt : bank.group.writeAt;
+  }
+
+  chooseFirstReady(isRead: boolean): Burst | null {
+    if (isRead ? !this.hasFetchedRead : this.refusesWrites) return null;
+    const oldest = this.chooseOldest(isRead);
+    // Banks of one rank permit a command at the same time, so only another rank can be readier.
+    if (this.groups.length === 1) return oldest;
+    for (let burst = oldest; burst !== null; burst = burst.newer) {
+      if (this.isEligible(burst, isRead) && this.columnAt(burst, isRead) <= this.channel.target) return burst;
+    }
+    return oldest;
+  }
+
+  override updateStats(): void {
+    super.updateStats();
+    const { stats } = this;
+    stats.nvmBytesRead.value = stats.readBursts.value * this.geometry.burstBytes;
+    stats.nvmBytesWritten.value = stats.writeBursts.value * this.geometry.burstBytes;
+  }
+
+  override inspect(): View[] {
+    return [
+      valueView("reads being fetched", this.fetches.count),
+      valueView("reads fetched", this.pendingReads - this.fetches.count),
+      valueView("writes being stored", this.stores.count),
+      ...super.inspect(),
+    ];
+  }
+
+  protected bankTimes(bank: Bank): Record<string, Tick> {
+    return { "media free": bank.activateAt, "may read": bank.group.readAt, "may write": bank.group.writeAt };
+  }
+
+  protected book(burst: Burst, isRead: boolean): void {
+    const { params, channel, groups } = this;
+    const bank = burst.bank;
+    const earliest = Math.max(this.events.now, channel.busFreeAt, this.columnAt(burst, isRead));
+    const at = (this.commandAt = isRead ? channel.commands.book(earliest, this.slots) : this.bookLongCommand(earliest));
+    const busFree = (channel.busFreeAt = at + params.tBURST);
+    burst.dataEnd = busFree + params.tSEND;
+    for (let rank = 0; rank < groups.length; rank++) {
+      if (rank !== bank.rank) groups[rank].holdColumns(busFree + params.tCS, busFree + params.tCS);
+      else if (isRead) groups[rank].holdColumns(busFree, busFree + params.tRTW);
+      else groups[rank].holdColumns(busFree + params.tWTR, busFree);
+    }
+    if (isRead) {
+      this.stats.pendingReads.sample(--this.pendingReads);
+    } else {
+      this.bufferRow(burst);
+      bank.activateAt = Math.max(bank.activateAt, burst.dataEnd) + params.tWRITE;
+      this.stores.add(bank.activateAt);
+      this.stats.pendingWrites.sample(this.stores.count);
+    }
+  }
+
+  /** A finished fetch counts only once its event has run, so a read is never sent in the decision that starts it. */
+  private get hasFetchedRead(): boolean {
+    return this.pendingReads > this.fetches.count;
+  }
+
+  private start(burst: Burst): void {
+    const { params } = this;
+    const bank = burst.bank;
+    const at = this.bookLongCommand(Math.max(this.events.now, this.nextStartAt));
+    this.nextStartAt = at + params.tCK;
+    this.nextToStart = burst.newer;
+    this.pendingReads++;
+    burst.deviceTime = params.tSEND;
+    if (this.bufferRow(burst)) {
+      bank.activateAt = Math.max(at, bank.activateAt) + params.tREAD;
+      burst.deviceTime += params.tREAD;
+    }
+    burst.fetchedAt = Math.max(at, bank.activateAt);
+    this.fetches.add(burst.fetchedAt);
+  }
+
+  /** Returns whether the buffer held another row. */
+  private bufferRow({ bank, row }: Burst): boolean {
+    const isOtherRow = bank.openRow !== row;
+    if (isOtherRow) {
+      if (bank.accesses > 0) this.stats.bytesPerBank.sample(bank.accesses * this.geometry.burstBytes);
+      this.setOpenRow(bank, row);
+    }
+    bank.accesses++;
+    return isOtherRow;
+  }
+
+  /** Books a command that carries an address. */
+  private bookLongCommand(earliest: Tick): Tick {
+    const { commands } = this.channel;
+    return this.params.two_cycle_rdwr
+      ? commands.bookInHalves(earliest, this.slots, this.params.tCK)
+      : commands.book(earliest, this.slots);
+  }
+}
