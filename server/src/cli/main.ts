@@ -2,11 +2,13 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../../package.json";
 import { problemOf } from "../run/problems";
 import { addCheckCommand } from "./commands/check";
+import { addCompareCommand } from "./commands/compare";
+import { addImportCommand } from "./commands/import";
 import { addRunCommand } from "./commands/run";
 import { ExitStatus, reportProblems } from "./report";
 
 /** A command is one file and one line here. Its action throws `InputError` or sets `process.exitCode` to fail. */
-const COMMANDS: ((program: Command) => void)[] = [addRunCommand, addCheckCommand];
+const COMMANDS: ((program: Command) => void)[] = [addRunCommand, addCheckCommand, addImportCommand, addCompareCommand];
 
 export async function main(argv: string[]): Promise<void> {
   // A reader that leaves early, as `head` does, is no fault of the run.

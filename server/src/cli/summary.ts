@@ -1,6 +1,6 @@
 import { dumpReadings, evaluateFigure, formatFigure } from "../formats/results/figures";
 import type { Readings } from "../formats/results/figures";
-import { arrayName } from "../formats/results/findings";
+import { arrayName, groupBy, inFlowOrder } from "../formats/results/order";
 import type { QueuedPackets, RunFinding, RunReport } from "../formats/results/types";
 import type { RunOutcome } from "../run/session";
 import type { Figure } from "../sim/declare/spec";
@@ -34,12 +34,7 @@ function headline({ status, ticks, hostSeconds, reason }: RunReport): string {
 
 /** A row for each component, or one for all the members of an array. */
 function figureRows(graph: SystemGraph, readings: Readings): string[][] {
-  const arrays = new Map<string, ResolvedNode[]>();
-  for (const node of inFlowOrder(graph)) {
-    const key = `${arrayName(node.path)} ${node.type}`;
-    arrays.set(key, [...(arrays.get(key) ?? []), node]);
-  }
-  const rows = [...arrays.values()].map((nodes) => {
+  const rows = groupBy(inFlowOrder(graph), (node) => `${arrayName(node.path)} ${node.type}`).map((nodes) => {
     const name = graph.shortName(nodes[0]);
     const figures = (graph.spec(nodes[0]).figures ?? []).flatMap((figure) => describeFigure(figure, nodes, readings));
     return { title: nodes.length === 1 ? name : `${arrayName(name)} (${nodes.length})`, figures };
@@ -49,21 +44,6 @@ function figureRows(graph: SystemGraph, readings: Readings): string[][] {
   return shown.flatMap(({ title, figures }) =>
     wrap(figures, ", ", room).map((text, index) => [index === 0 ? title : "", text]),
   );
-}
-
-/** From the requestors down to memory, each part with its owner. */
-function inFlowOrder(graph: SystemGraph): ResolvedNode[] {
-  const depths = new Map<ResolvedNode, number>();
-  const depthOf = (node: ResolvedNode): number => {
-    if (!depths.has(node)) {
-      depths.set(node, 0);
-      const owner = graph.owner(node);
-      const above = owner ? [depthOf(owner)] : graph.above(node).map((next) => depthOf(next) + 1);
-      depths.set(node, Math.max(0, ...above));
-    }
-    return depths.get(node)!;
-  };
-  return graph.nodes.toSorted((a, b) => depthOf(a) - depthOf(b));
 }
 
 function describeFigure(figure: Figure, nodes: ResolvedNode[], readings: Readings): string[] {

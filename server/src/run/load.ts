@@ -1,16 +1,28 @@
 import { resolve } from "node:path";
 import { convertConfig } from "../formats/gem5/convert";
 import { mergeGaps } from "../formats/gem5/gaps";
-import { parseConfig } from "../formats/gem5/parse";
+import { configIn, isGem5Config, parseConfig } from "../formats/gem5/parse";
 import { readTextFile } from "../formats/text";
+import { resolveDescription } from "../language";
+import type { Files } from "../language";
 import { builtIns } from "../sim/built-ins";
 import { checkSystem } from "../sim/system/check";
 import { completeSystem } from "../sim/system/complete";
 import type { SystemGraph } from "../sim/system/graph";
 import type { Problem } from "../sim/system/resolved";
+import { overrideConfig } from "./config-overrides";
+import { diskFiles } from "../formats/disk-files";
 import { problemOf } from "./problems";
 
+/** As given with `--set`. Paths in the value count from the current folder. */
 export type Override = [name: string, value: string];
+
+export interface LoadOptions {
+  /** The disk, unless given. An editor gives its unsaved text. */
+  files?: Files;
+  /** A description need not have a system block. */
+  allowsLibrary?: boolean;
+}
 
 export interface LoadedSystem {
   /** Complete and checked. Absent if the input is too broken to give one; fit to run only if no problem is an error. */
@@ -18,16 +30,28 @@ export interface LoadedSystem {
   problems: Problem[];
 }
 
-/** Loads a description or one of gem5's configs. Bad input gives problems, and is never thrown. */
-export function loadSystem(path: string, _overrides: Override[] = []): LoadedSystem {
-  const file = resolve(path);
+/** Loads a description, a gem5 config or the config in a folder. Bad input gives problems, and is never thrown. */
+export function loadSystem(path: string, overrides: readonly Override[] = [], options: LoadOptions = {}): LoadedSystem {
+  const { files = diskFiles, allowsLibrary = false } = options;
+  const file = configIn(resolve(path));
+  const given = overrides.map(([name, value]) => ({ name, value, folder: process.cwd() }));
   try {
-    const { system, gaps } = convertConfig(parseConfig(file, readTextFile(file)), builtIns);
+    // A config may be far larger than a description is allowed to be.
+    const text = isGem5Config(file, "") ? readTextFile(file) : files.read(file);
+    if (!isGem5Config(file, text)) {
+      const { graph, problems } = resolveDescription(file, text, files, {
+        overrides: given,
+        needsSystem: !allowsLibrary,
+      });
+      return { graph, problems };
+    }
+    const { system, gaps } = convertConfig(parseConfig(file, text), builtIns);
     const problems = mergeGaps(gaps).map(({ subject, what, origin, path: node }): Problem => {
       const message = `${subject}: Uncore does not model ${what}. \`uncore import\` can write the nearest system`;
       return { code: "not-modelled", severity: "error", message, origin, node };
     });
     if (problems.length > 0) return { problems };
+    for (const override of given) overrideConfig(system, override, builtIns);
     const graph = completeSystem(system, builtIns);
     return { graph, problems: checkSystem(graph) };
   } catch (error) {

@@ -82,6 +82,7 @@ export class RunSession {
       source: graph.system.source,
       runFolder: options.folder,
       inheritsStdin: options.inheritsStdin,
+      streamFile: (stream) => this.writer.pendingPath(`${stream}.txt`),
       onOutput: listener.onOutput,
       createOutput: (name) => this.writer.create(name),
       warn: (message) => this.warn(message),

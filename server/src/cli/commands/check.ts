@@ -11,7 +11,7 @@ export function addCheckCommand(program: Command): void {
     .argument("<file...>", "a .uncore description, or gem5's config.ini or config.json")
     .addOption(setOption())
     .action((files: string[], options: { set?: Override[] }) => {
-      const problems = files.flatMap((file) => loadSystem(file, options.set).problems);
+      const problems = files.flatMap((file) => loadSystem(file, options.set, { allowsLibrary: true }).problems);
       // A mistake in a file that several import is said once.
       reportProblems([...new Map(problems.map((problem) => [formatProblem(problem), problem])).values()]);
     });

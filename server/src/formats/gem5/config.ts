@@ -26,7 +26,7 @@ export interface Gem5Config {
 
 export const MAX_OBJECTS = 200_000;
 
-const OBJECT_PATH = /^\w+(\.\w+){0,63}$/;
+const OBJECT_PATH = /^[\w-]+(\.[\w-]+){0,63}$/;
 
 export function settingOf(text: string, origin: Origin): Setting {
   return { text, items: text.split(/\s+/).filter((item) => item !== ""), origin };

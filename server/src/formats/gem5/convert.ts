@@ -5,7 +5,7 @@ import type { ComponentSpec } from "../../sim/declare/spec";
 import { InputError } from "../../sim/kernel/errors";
 import { DEFAULT_CLOCK, systemSpec } from "../../sim/kernel/system";
 import type { ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
-import { clockPeriod, inTreeOrder, parentPath, quoted } from "./config";
+import { clockPeriod, inTreeOrder, parentPath, quoted, textOf } from "./config";
 import type { Gem5Config, Gem5Object, Setting } from "./config";
 import type { Gap } from "./gaps";
 import { dropUnfed, linksAmong, portName } from "./links";
@@ -13,7 +13,7 @@ import type { Wired } from "./links";
 import { modernize } from "./modernize";
 import { exactType, nearestType } from "./nearest";
 import { ASSUMED_VALUES, BUILT_IN_PARTS, isInertKey, isInertType } from "./passed-over";
-import { seekInput } from "./paths";
+import { locateProgram, seekInput } from "./paths";
 import { findSystem, gapsInInertObjects, refusalOf } from "./refusals";
 import { isUnset, parseSetting } from "./values";
 import { portsOf } from "./wires";
@@ -72,6 +72,8 @@ class Converter {
   }
 
   private assemble(system: Gem5Object): ResolvedSystem {
+    // Timing is what an unset mode comes to, unless the cores are atomic.
+    if (textOf(system, "mem_mode") === "timing") system.settings.delete("mem_mode");
     const root = this.addNode(system, systemSpec);
     for (const { object, spec } of this.wired.values()) this.addNode(object, spec);
     const nodes = [root, ...inTreeOrder(this.nodes.values()).filter((node) => node !== root)];
@@ -102,7 +104,7 @@ class Converter {
       if (accounted.has(parentPath(object.path))) accounted.add(object.path);
       if (accounted.has(object.path) || this.nodes.has(object.path) || isInertType(object.type)) continue;
       accounted.add(object.path);
-      if (object.settings.get("switched_out")?.text === "true") {
+      if (textOf(object, "switched_out") === "true") {
         this.lack(object, "cores that a script switches in", LEFT_OUT);
       } else if (exactType(this.catalog, object.type) === undefined) {
         this.lack(object, `the class ${object.type}`, LEFT_OUT);
@@ -138,7 +140,8 @@ class Converter {
       node.params[name] = value;
       node.set[name] = setting?.origin ?? null;
     }
-    if (spec.name === "Process") this.locateProgram(node);
+    if (spec.name === "Process") locateProgram(this.config.file, object, node);
+    if (spec.name === "TrafficGen" && !node.params.config_file) this.addSampleTraffic(node, object);
     // A stand-in has been announced as a whole, and the System's other settings are for full-system runs.
     if (spec !== systemSpec && spec === exactType(this.catalog, object.type)) {
       for (const [key, setting] of unread) this.passOver(object, spec, key, setting);
@@ -156,7 +159,9 @@ class Converter {
     }
     if (param.kind === "path") {
       // An empty path is none, and `cin` is gem5's word for the terminal.
-      const paths = (param.list ? setting.items : [setting.text]).filter((text) => !isUnset(text) && text !== "cin");
+      const paths = (param.list ? setting.items : [setting.text]).filter(
+        (text) => !isUnset(text) && !/^(cin|stdin)$/.test(text),
+      );
       const found = paths.map((path) => seekInput(this.config.file, path));
       return param.list ? found : found[0];
     }
@@ -187,12 +192,21 @@ class Converter {
     return [path];
   }
 
-  /** `cmd` lies on the simulated stack and so stays as written; the binary's place goes in `executable`. */
-  private locateProgram(process: ResolvedNode): void {
-    const [program] = (process.params.cmd ?? []) as string[];
-    if (process.params.executable || program === undefined) return;
-    process.params.executable = seekInput(this.config.file, program);
-    process.set.executable = process.set.cmd;
+  /** A generator that a script drives leaves no record of its traffic. */
+  private addSampleTraffic(generator: ResolvedNode, object: Gem5Object): void {
+    const { origin, clock } = generator;
+    const path = `${generator.path}.states`;
+    this.lack(object, "traffic that a Python script makes", "random reads stand in for it, so write the real states");
+    this.nodes.set(path, {
+      path,
+      type: "RandomTraffic",
+      clock,
+      params: { requests: 1e5 },
+      set: { requests: null },
+      origin,
+    });
+    generator.params.states = [path];
+    generator.set.states = null;
   }
 
   private passOver(object: Gem5Object, spec: ComponentSpec, key: string, setting: Setting): void {

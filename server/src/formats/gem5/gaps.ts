@@ -1,3 +1,4 @@
+import { groupBy } from "../results/order";
 import type { Origin } from "../../sim/system/resolved";
 
 /** Something in a config that we cannot model. It stops a run; an import says it and takes the nearest thing. */
@@ -13,9 +14,7 @@ export interface Gap {
 
 /** One gap for each kind, with the objects that have it named in short. */
 export function mergeGaps(gaps: readonly Gap[]): (Gap & { subject: string })[] {
-  const kinds = new Map<string, Gap[]>();
-  for (const gap of gaps) (kinds.get(gap.what) ?? kinds.set(gap.what, []).get(gap.what)!).push(gap);
-  return [...kinds.values()].map(([first, ...rest]) => ({
+  return groupBy(gaps, ({ what }) => what).map(([first, ...rest]) => ({
     ...first,
     subject: rest.length === 0 ? first.path : `${first.path} and ${rest.length} more`,
   }));

@@ -1,5 +1,8 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
+import type { ResolvedNode } from "../../sim/system/resolved";
+import { textOf } from "./config";
+import type { Gem5Object } from "./config";
 
 /**
  * Finds a file that a config names. gem5's paths count from the folder that it ran in, which is usually the one
@@ -10,4 +13,17 @@ export function seekInput(configFile: string, path: string): string {
   const beside = dirname(configFile);
   const candidates = [path, basename(path)].flatMap((name) => [resolve(beside, name), resolve(beside, "..", name)]);
   return candidates.find((candidate) => existsSync(candidate)) ?? candidates[0];
+}
+
+/** `cmd` lies on the simulated stack and so stays as written. The places that it implies become parameters. */
+export function locateProgram(configFile: string, object: Gem5Object, process: ResolvedNode): void {
+  const program = textOf(object, "executable") || object.settings.get("cmd")?.items[0];
+  if (program === undefined) return;
+  const executable = seekInput(configFile, program);
+  const [beside, above] = [dirname(configFile), dirname(dirname(configFile))];
+  const ranIn = executable === resolve(above, program) && executable !== resolve(beside, program) ? above : beside;
+  const cwd = resolve(ranIn, textOf(object, "cwd") ?? ".");
+  Object.assign(process.params, { executable, cwd: existsSync(cwd) ? cwd : ranIn });
+  process.set.executable ??= process.set.cmd;
+  process.set.cwd ??= process.set.cmd;
 }

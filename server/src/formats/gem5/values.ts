@@ -1,5 +1,5 @@
 import type { ParamSpec, ParamValue } from "../../sim/declare/params";
-import { TICKS_PER_SECOND } from "../../sim/declare/units";
+import { GiB, MiB, TICKS_PER_SECOND } from "../../sim/declare/units";
 import { InputError } from "../../sim/kernel/errors";
 import { UNBOUNDED } from "../../sim/ports/address-range";
 import type { AddrRange } from "../../sim/ports/address-range";
@@ -46,7 +46,7 @@ function parseItem(spec: ParamSpec, text: string, reject: (text: string, expecte
       // Fifteen digits shed the noise that gem5's unit conversion leaves, as in 0.043000000000000003.
       return Number(decimal().toPrecision(15));
     case "bandwidth":
-      return decimal() === 0 ? 0 : TICKS_PER_SECOND / decimal();
+      return bandwidthOf(decimal());
     case "flag":
       return /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : reject(text, "true or false");
     case "range":
@@ -54,6 +54,15 @@ function parseItem(spec: ParamSpec, text: string, reject: (text: string, expecte
     default:
       return text;
   }
+}
+
+/** gem5 rounds a bandwidth to whole ticks a byte, as we do. This is the roundest one that gives those ticks. */
+function bandwidthOf(ticksPerByte: number): number {
+  if (ticksPerByte === 0) return 0;
+  const exact = TICKS_PER_SECOND / ticksPerByte;
+  const unit = exact >= GiB ? GiB : MiB;
+  const candidates = [1, 2, 3, 4].map((digits) => Number((exact / unit).toPrecision(digits)) * unit);
+  return candidates.find((rate) => Math.round(TICKS_PER_SECOND / rate) === ticksPerByte) ?? exact;
 }
 
 export function parseRange(text: string): AddrRange | undefined {

@@ -34,6 +34,6 @@ export function portsOf(config: Gem5Config, object: Gem5Object): Map<string, Pee
 }
 
 function parseEnd(text: string): { path: string; port: string; index: number } | undefined {
-  const match = /^([\w.]+)\.(\w+)(?:\[(\d+)\])?$/.exec(text);
+  const match = /^([-\w.]+)\.(\w+)(?:\[(\d+)\])?$/.exec(text);
   return match ? { path: match[1], port: match[2], index: Number(match[3] ?? 0) } : undefined;
 }

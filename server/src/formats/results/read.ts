@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { builtIns } from "../../sim/built-ins";
 import { InputError } from "../../sim/kernel/errors";
 import type { ResolvedSystem } from "../../sim/system/resolved";
-import { parseConfig } from "../gem5/parse";
+import { configIn, parseConfig } from "../gem5/parse";
 import { withModernNames } from "../gem5/stat-names";
 import { viewConfig } from "../gem5/view";
 import { onFile, readTextFile } from "../text";
@@ -27,11 +27,11 @@ export function readRunFolder(path: string): RunResults {
   }
   // gem5's --stats-file gives the statistics any name.
   const stats = !isFolder && /\.txt$/i.test(path) ? resolve(path) : join(folder, "stats.txt");
-  const config = ["config.ini", "config.json"].find(has);
-  if (config === undefined && !existsSync(stats)) {
+  const config = configIn(folder);
+  if (config === folder && !existsSync(stats)) {
     throw new InputError("this is no run's folder: it has no stats.txt, config.ini or config.json", { file: folder });
   }
-  return readGem5(folder, stats, config && join(folder, config));
+  return readGem5(folder, stats, config === folder ? undefined : config);
 }
 
 /** The finished runs in a folder of runs, newest first. Reads no statistics. */

@@ -1,0 +1,156 @@
+// What changed between two runs: in the system, and in the results. It needs no Node.
+import { writeClock, writeValue } from "../../language/write";
+import type { Catalog } from "../../sim/declare/catalog";
+import type { FigureFormat } from "../../sim/declare/spec";
+import { flattenStats } from "../../sim/stats/records";
+import type { StatDump } from "../../sim/stats/records";
+import type { Endpoint, ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
+import { dumpReadings, evaluateFigure, isKnownToGem5 } from "./figures";
+import type { RunResults } from "./types";
+
+/** A side that lacks the thing has no value. */
+export interface Pair<T> {
+  a?: T;
+  b?: T;
+}
+
+export interface SystemChange extends Pair<string> {
+  /** The path less the system's, which is `board` in some gem5 runs. The System itself is `system`. */
+  node: string;
+  /** A parameter, `clock`, or a port for a changed wire. Without it the values are types: one differs or is missing. */
+  param?: string;
+}
+
+export interface FigurePair extends Pair<number> {
+  node: string;
+  label: string;
+  format: FigureFormat;
+}
+
+export interface LinePair extends Pair<number> {
+  /** As in the first run that has it. */
+  name: string;
+}
+
+export interface Comparison {
+  /** Empty also if a run has no system. */
+  changes: SystemChange[];
+  /** Changed or not. */
+  figures: FigurePair[];
+  /** Every line of either run, changed or not. */
+  lines: LinePair[];
+}
+
+/** The dump that holds a run's measurement: our last, or the longest of gem5's, which may lie between two resets. */
+export function mainDump({ producer, dumps }: RunResults): number {
+  const spans = dumps.map(({ start, end }) => (producer === "uncore" ? 0 : end - start));
+  return spans.lastIndexOf(spans.reduce((longest, span) => Math.max(longest, span), 0));
+}
+
+/** `dumps` picks one of each run's, by index. */
+export function compareRuns(a: RunResults, b: RunResults, catalog: Catalog, dumps: Pair<number> = {}): Comparison {
+  const [dumpA, dumpB] = [a.dumps[dumps.a ?? mainDump(a)], b.dumps[dumps.b ?? mainDump(b)]];
+  const figures = pairUp(figuresOf(a, dumpA, catalog), figuresOf(b, dumpB, catalog));
+  const lines = pairUp(linesOf(a, dumpA), linesOf(b, dumpB));
+  return {
+    changes: a.system && b.system ? systemChanges(a.system, b.system, catalog) : [],
+    figures: figures.map(([, x, y]) => ({ ...(x ?? y)!.figure, a: x?.value, b: y?.value })),
+    lines: lines.map(([, x, y]) => ({ name: (x ?? y)!.name, a: x?.value, b: y?.value })),
+  };
+}
+
+/** Whether two values differ by more than stats.txt's rounding. A missing line counted nothing. */
+export function differs({ a = 0, b = 0 }: Pair<number>): boolean {
+  if (!Number.isFinite(a) || !Number.isFinite(b)) return (a || 0) !== (b || 0);
+  return Math.abs(a - b) > 1e-6 + 1e-12 * Math.abs(a);
+}
+
+function pairUp<T>(a: Map<string, T>, b: Map<string, T>): [key: string, a?: T, b?: T][] {
+  return [...new Set([...a.keys(), ...b.keys()])].map((key) => [key, a.get(key), b.get(key)]);
+}
+
+function shortName(system: ResolvedSystem | undefined, path: string): string {
+  const root = system?.nodes[0].path ?? "system";
+  return path === root ? "system" : path.startsWith(`${root}.`) ? path.slice(root.length + 1) : path;
+}
+
+function linesOf({ system }: RunResults, dump?: StatDump): Map<string, { name: string; value: number }> {
+  const lines = [...flattenStats(dump?.stats ?? [])].filter(([name]) => !/^host[A-Z]/.test(name));
+  return new Map(lines.map(([name, value]) => [shortName(system, name), { name, value }]));
+}
+
+function figuresOf(
+  { system, producer }: RunResults,
+  dump: StatDump | undefined,
+  catalog: Catalog,
+): Map<string, { figure: FigurePair; value: number }> {
+  const found = new Map<string, { figure: FigurePair; value: number }>();
+  if (dump === undefined) return found;
+  const readings = dumpReadings(dump);
+  const add = (figure: FigurePair, value: number | undefined): void => {
+    if (Number.isFinite(value)) found.set(`${figure.node} ${figure.label}`, { figure, value: value! });
+  };
+  add({ node: "system", label: "Simulated time", format: "time" }, readings.ticks);
+  add({ node: "system", label: "Instructions", format: "count" }, readings.line("simInsts") || undefined);
+  for (const node of system?.nodes ?? []) {
+    const spec = catalog.find(node.type);
+    for (const figure of spec?.figures ?? []) {
+      if (producer === "gem5" && !isKnownToGem5(spec!, figure)) continue;
+      const { label, format, formula } = figure;
+      add({ node: shortName(system, node.path), label, format }, evaluateFigure(formula, node, readings));
+    }
+  }
+  return found;
+}
+
+function systemChanges(a: ResolvedSystem, b: ResolvedSystem, catalog: Catalog): SystemChange[] {
+  const byName = (system: ResolvedSystem): Map<string, ResolvedNode> =>
+    new Map(system.nodes.map((node) => [shortName(system, node.path), node]));
+  const [wiresA, wiresB] = [wiresOf(a), wiresOf(b)];
+  const unlike: string[] = [];
+  return pairUp(byName(a), byName(b)).flatMap(([node, x, y]): SystemChange[] => {
+    // A component that came or went, or became another kind, speaks for its parts.
+    if (unlike.some((owner) => node.startsWith(`${owner}.`)) && !(x && y)) return [];
+    const types = { node, a: x?.preset ?? x?.type, b: y?.preset ?? y?.type };
+    if (!x || !y) {
+      unlike.push(node);
+      return [types];
+    }
+    const settings = pairUp(settingsOf(a, x, catalog), settingsOf(b, y, catalog));
+    const wires = pairUp(wiresA.get(node) ?? new Map(), wiresB.get(node) ?? new Map());
+    const changed = [...settings.filter(([, p, q]) => x.type === y.type || (p && q)), ...wires]
+      .filter(([, p, q]) => p !== q)
+      .map(([param, p, q]) => ({ node, param, a: p, b: q }));
+    if (x.type !== y.type) unlike.push(node);
+    // A config does not record presets, so another name alone is no change, unless it is that of a class we lack.
+    const isStandIn = (one: ResolvedNode): boolean => one.preset !== undefined && !catalog.presets.has(one.preset);
+    const isRenamed = types.a !== types.b && (changed.length > 0 ? x.preset && y.preset : false);
+    return x.type !== y.type || isRenamed || isStandIn(x) !== isStandIn(y) ? [types, ...changed] : changed;
+  });
+}
+
+/** Parts are left out, since they are compared as nodes. */
+function settingsOf(system: ResolvedSystem, node: ResolvedNode, catalog: Catalog): Map<string, string> {
+  const specs = catalog.find(node.type)?.params;
+  const settings = Object.entries(node.params).flatMap(([name, value]): [string, string][] => {
+    const spec = specs?.[name];
+    if (spec?.kind === "object") return [];
+    const shown = spec?.kind === "reference" && typeof value === "string" ? shortName(system, value) : value;
+    return [[name, spec === undefined ? String(shown) : writeValue(shown, spec)]];
+  });
+  // Only something with ports keeps time by its clock.
+  const isClocked = Object.keys(catalog.find(node.type)?.ports ?? { any: true }).length > 0;
+  return new Map(isClocked ? [["clock", writeClock(node.clock)], ...settings] : settings);
+}
+
+/** For each node, what each of its request ports leads to. */
+function wiresOf(system: ResolvedSystem): Map<string, Map<string, string>> {
+  const wires = new Map<string, Map<string, string>>();
+  const nameOf = ({ node }: Endpoint): string => shortName(system, node);
+  for (const { from, to } of system.links) {
+    const ports = wires.get(nameOf(from)) ?? new Map<string, string>();
+    wires.set(nameOf(from), ports);
+    ports.set(from.port, ports.has(from.port) ? `${ports.get(from.port)}, ${nameOf(to)}` : nameOf(to));
+  }
+  return wires;
+}
