@@ -14,7 +14,8 @@ export interface Peer {
 export function peersOf(config: Gem5Config, object: Gem5Object, key: string, setting: Setting): Peer[] | undefined {
   const peers: Peer[] = [];
   for (const [ownIndex, item] of setting.items.entries()) {
-    const end = parseEnd(item);
+    // The path of a child reads like a port of its parent's that is joined to itself.
+    const end = config.objects.has(item) ? undefined : parseEnd(item);
     const peer = end && config.objects.get(end.path);
     const back = end && parseEnd(peer?.settings.get(end.port)?.items[end.index] ?? "");
     if (!end || !peer || back?.path !== object.path || back.port !== key || back.index !== ownIndex) return undefined;
