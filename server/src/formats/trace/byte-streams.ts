@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { MiB } from "../../sim/declare/units";
 import { InputError } from "../../sim/kernel/errors";
@@ -11,6 +11,8 @@ import type { Compression } from "./decompressor";
 export interface ByteStream {
   /** Fills some of `target`, and returns how much: 0 only at the end. */
   read(target: Uint8Array): number;
+  /** Roughly how much of the file has been read, from 0 to 1. */
+  readonly fraction: number;
   close(): void;
 }
 
@@ -106,6 +108,10 @@ export class FileStream implements ByteStream {
     this.descriptor = onFile(file, () => openSync(file, "r"));
   }
 
+  get fraction(): number {
+    return this.position / Math.max(1, fstatSync(this.descriptor).size);
+  }
+
   read(target: Uint8Array): number {
     const count = onFile(this.file, () => readSync(this.descriptor, target, 0, target.length, this.position));
     this.position += count;
@@ -118,12 +124,18 @@ export class FileStream implements ByteStream {
 }
 
 export class MemoryStream implements ByteStream {
-  constructor(private left: Uint8Array) {}
+  private position = 0;
+
+  constructor(private readonly bytes: Uint8Array) {}
+
+  get fraction(): number {
+    return this.position / Math.max(1, this.bytes.length);
+  }
 
   read(target: Uint8Array): number {
-    const part = this.left.subarray(0, target.length);
+    const part = this.bytes.subarray(this.position, this.position + target.length);
     target.set(part);
-    this.left = this.left.subarray(part.length);
+    this.position += part.length;
     return part.length;
   }
 
@@ -141,6 +153,10 @@ class Utf8Stream implements ByteStream {
     encoding: Encoding,
   ) {
     this.decoder = new TextDecoder(encoding);
+  }
+
+  get fraction(): number {
+    return this.source.fraction;
   }
 
   read(target: Uint8Array): number {

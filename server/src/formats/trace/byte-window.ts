@@ -27,6 +27,13 @@ export class ByteWindow {
     return this.base + this.start;
   }
 
+  /** Roughly how far the reader has come, from 0 to 1. */
+  get fraction(): number {
+    return this.stream === null || this.streamOffset === 0
+      ? 0
+      : (this.stream.fraction * this.offset) / this.streamOffset;
+  }
+
   /** Moves the unread bytes to the front, and reads until the window is full. Returns whether any were added. */
   refill(): boolean {
     this.bytes.copyWithin(0, this.start, this.end);

@@ -2,10 +2,11 @@ const SLOTS = 4;
 const SLOT_SIZE = 256 * 1024;
 const PATIENCE_MS = 120_000;
 
-/** Words of the shared header: two counts of slots, then each slot's length. */
+/** Words of the shared header: two counts of slots, the sender's progress, then each slot's length. */
 const SENT = 0;
 const TAKEN = 1;
-const LENGTHS = 2;
+const MILLIONTHS = 2;
+const LENGTHS = 3;
 const HEADER_SIZE = 4 * (LENGTHS + SLOTS);
 
 /** A bounded, blocking pipe of bytes between two threads. A length of 0 is the end; a negative one, a failure's text. */
@@ -16,6 +17,14 @@ export class ChunkChannel {
 
   constructor(readonly shared = new SharedArrayBuffer(HEADER_SIZE + SLOTS * SLOT_SIZE)) {
     this.header = new Int32Array(shared, 0, LENGTHS + SLOTS);
+  }
+
+  get fraction(): number {
+    return Atomics.load(this.header, MILLIONTHS) / 1e6;
+  }
+
+  set fraction(value: number) {
+    Atomics.store(this.header, MILLIONTHS, 1e6 * value);
   }
 
   send(bytes: Uint8Array): void {

@@ -1,3 +1,4 @@
+import { InputError } from "../../sim/kernel/errors";
 import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat } from "../../sim/traffic/trace-host";
 import type { ByteWindow } from "./byte-window";
@@ -28,4 +29,14 @@ export interface Reading {
   readonly notes: readonly string[];
   /** A decoder that carries on from the window's offset, and keeps `progress` up to date. */
   decoder(window: ByteWindow, progress: Progress, warn: (message: string) => void): Decoder;
+}
+
+export class AmbiguousFormat extends InputError {
+  constructor(
+    file: string,
+    readonly candidates: readonly TraceFormat[],
+  ) {
+    const choices = candidates.map(({ name, title }) => `${title} (format = ${name})`).join(" or ");
+    super(`this could be ${choices}; set format to say which`, { file });
+  }
 }

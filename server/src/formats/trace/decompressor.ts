@@ -35,6 +35,10 @@ export class Decompressor implements ByteStream {
     return new InputError(`this ${compression} archive is cut short or damaged (${detail})`, { file });
   }
 
+  get fraction(): number {
+    return this.channel.fraction;
+  }
+
   read(target: Uint8Array): number {
     const result = this.channel.receive(target);
     if (typeof result === "string") throw Decompressor.damaged(this.file, this.compression, result);

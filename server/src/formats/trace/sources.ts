@@ -26,6 +26,10 @@ export class StreamedTrace implements TraceSource {
     this.window = new ByteWindow(content);
   }
 
+  get fraction(): number {
+    return this.window.fraction;
+  }
+
   nextBlock(block = this.block): RecordBlock {
     this.decoder ??= this.reading.decoder(this.window, this.progress, this.warn);
     block.count = 0;
@@ -67,6 +71,10 @@ export class StoredTrace implements TraceSource {
     readonly format: TraceFormat,
     private readonly blocks: readonly RecordBlock[],
   ) {}
+
+  get fraction(): number {
+    return Math.max(0, this.next - 1) / Math.max(1, this.blocks.length);
+  }
 
   nextBlock(): RecordBlock {
     return this.next < this.blocks.length ? this.blocks[this.next++] : END_OF_TRACE;

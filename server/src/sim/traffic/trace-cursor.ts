@@ -1,5 +1,5 @@
 import { END_OF_TRACE } from "./record-block";
-import type { TraceSource } from "./trace-host";
+import type { TraceFormat, TraceSource } from "./trace-host";
 
 /** Walks a trace. The present record is `index` of `block`. */
 export class TraceCursor {
@@ -26,11 +26,15 @@ export class TraceCursor {
 
   /** A record's place, for a message. */
   describe(place: number): string {
-    return this.source.format.placeUnit === "line" ? `${this.file}:${place}` : `record ${place} of ${this.file}`;
+    return describePlace(this.file, this.source.format, place);
   }
 
   private fetch(): void {
     this.block = this.source.nextBlock();
     this.index = 0;
   }
+}
+
+export function describePlace(file: string, format: TraceFormat, place: number): string {
+  return format.placeUnit === "line" ? `${file}:${place}` : `record ${place} of ${file}`;
 }

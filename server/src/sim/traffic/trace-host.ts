@@ -48,6 +48,8 @@ export interface TraceFormat {
 /** A trace being read. Its state is its position. */
 export interface TraceSource extends SelfSaving {
   readonly format: TraceFormat;
+  /** Roughly how much has been read, from 0 to 1. */
+  readonly fraction: number;
   /** The next records, valid until the next call. An empty block is the end. */
   nextBlock(): RecordBlock;
   rewind(): void;
@@ -72,9 +74,8 @@ export interface PacketRecorder {
 }
 
 /** What generators, trace players and monitors need from the host. Bad files throw an `InputError`. */
-export interface TraceFiles {
+export interface TraceHost {
   readStateFile(path: string): TrafficPlan;
   open(path: string, options: TraceOptions, warn: (message: string) => void): TraceSource;
   createRecorder(output: Output, recordedBy: string, requestorNames: readonly string[]): PacketRecorder;
 }
-export type TraceHost = Partial<TraceFiles>;

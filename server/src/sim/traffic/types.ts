@@ -3,6 +3,8 @@ import type { ComponentClass, ComponentSpec } from "../declare/spec";
 import { Component } from "../kernel/component";
 import * as states from "./generator/state-specs";
 import { TrafficGen } from "./generator/traffic-gen";
+import { CommMonitor } from "./monitor/comm-monitor";
+import { TracePlayer } from "./player/trace-player";
 
 /** A state is only settings: its generator reads them and does the work. */
 function settingsOnly(spec: ComponentSpec): ComponentClass {
@@ -13,6 +15,8 @@ function settingsOnly(spec: ComponentSpec): ComponentClass {
 
 export const trafficTypes: CatalogEntry[] = [
   TrafficGen,
+  TracePlayer,
+  CommMonitor,
   ...[
     states.linearTrafficSpec,
     states.randomTrafficSpec,

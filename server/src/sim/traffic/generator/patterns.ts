@@ -15,6 +15,11 @@ export class Draft {
 
 /** What one state sends, and when. By itself it sends nothing. */
 export class Pattern {
+  /** How much of what it has to send it has made, from 0 to 1. */
+  get fraction(): number {
+    return 0;
+  }
+
   enter(_now: Tick): void {}
 
   leave(): void {}
@@ -42,6 +47,10 @@ export class TracePattern extends Pattern {
     private readonly elastic: boolean,
   ) {
     super();
+  }
+
+  override get fraction(): number {
+    return this.cursor.source.fraction;
   }
 
   override enter(now: Tick): void {
@@ -86,6 +95,10 @@ abstract class SyntheticPattern<Settings extends SyntheticTraffic> extends Patte
     private readonly elastic: boolean,
   ) {
     super();
+  }
+
+  override get fraction(): number {
+    return this.settings.dataLimit === 0 ? 0 : this.bytesMade / this.settings.dataLimit;
   }
 
   override enter(): void {

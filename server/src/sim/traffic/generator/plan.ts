@@ -107,3 +107,14 @@ export function canFinish(plan: TrafficPlan): boolean {
 export function canExit(plan: TrafficPlan): boolean {
   return [...reachableStates(plan, plan.initial)].some((id) => plan.states[id]?.traffic.kind === "exit");
 }
+
+/** The states that send, in order, if the plan is one forward path to an end. */
+export function sendingStates({ states, initial }: TrafficPlan): number[] | undefined {
+  const sending: number[] = [];
+  for (let id = initial; id < states.length && states[id].traffic.kind !== "exit"; id = states[id].transitions[0].to) {
+    const { transitions, traffic } = states[id];
+    if (transitions.length > 1 || transitions[0].to <= id || isEndless(states[id])) return undefined;
+    if (traffic.kind !== "idle") sending.push(id);
+  }
+  return sending;
+}

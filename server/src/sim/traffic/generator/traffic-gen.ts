@@ -19,7 +19,7 @@ import { TraceCursor } from "../trace-cursor";
 import type { TraceSource } from "../trace-host";
 import { describedPlan } from "./described-plan";
 import { Draft, Pattern, syntheticPattern, TracePattern } from "./patterns";
-import { canFinish, isSynthetic } from "./plan";
+import { canFinish, isSynthetic, sendingStates } from "./plan";
 import type { PlannedState, TrafficPlan } from "./plan";
 import { stateFault } from "./plan-faults";
 import { trafficGenSpec } from "./traffic-gen-spec";
@@ -76,6 +76,17 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private lastStep: Tick = NaN;
   private stepsInTick = 0;
 
+  /** From 0 to 1, counting each state that sends as an equal share; null if its path is left to chance or has no end. */
+  get progress(): number | null {
+    const order = sendingStates(this.plan);
+    if (order === undefined || order.length === 0 || this.state === NOT_STARTED) return null;
+    const passed = order.filter((id) => id < this.state).length;
+    if (!order.includes(this.state)) return passed / order.length;
+    const { duration } = this.plan.states[this.state];
+    const byTime = duration === 0 ? 0 : 1 - (this.stateEnds - this.events.now) / duration;
+    return (passed + Math.min(1, Math.max(byTime, this.pattern.fraction))) / order.length;
+  }
+
   override startup(): void {
     if (canFinish(this.plan)) this.sim.beginWorkload();
     this.resume();
@@ -123,7 +134,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private readPlan(): TrafficPlan {
     const file = this.params.config_file;
     if (file === null) return describedPlan(this.sim.graph, this.node);
-    const plan = this.sim.host.traces.readStateFile!(file);
+    const plan = this.sim.host.traces.readStateFile(file);
     plan.states.forEach((state, id) => {
       const fault = stateFault(state, this.sim.lineSize);
       if (fault) throw new InputError(`state ${id}: ${fault.message}`, { file, line: state.line });
@@ -143,7 +154,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private cursorFor(file: string): TraceCursor {
     if (!this.cursors.has(file)) {
       const host = this.sim.host;
-      const source = host.traces.open!(file, {}, (message) => host.warn(message));
+      const source = host.traces.open(file, {}, (message) => host.warn(message));
       requirePacketTrace(file, source);
       this.cursors.set(file, new TraceCursor(file, source));
     }

@@ -1,0 +1,230 @@
+import { Cmd } from "../../sim/ports/commands";
+import { RequestFlag } from "../../sim/ports/packet";
+import { narrowPc, NO_COMMAND } from "../../sim/traffic/record-block";
+import type { RecordBlock } from "../../sim/traffic/record-block";
+import type { Radix, TraceFormat } from "../../sim/traffic/trace-host";
+import { LARGEST_ACCESS } from "./decoder";
+import type { Progress } from "./decoder";
+import { Vocabulary } from "./line-scanner";
+import type { LineScanner } from "./line-scanner";
+
+export type Column = "operation" | "address" | "size" | "time" | "gap";
+
+export interface LineContext {
+  readonly progress: Progress;
+  warn(message: string): void;
+}
+
+export interface TextFormat extends TraceFormat {
+  /** A line, as a message shows it. */
+  readonly shape: string;
+  readonly columns: readonly Column[];
+  /** Of addresses without `0x`, by the format's definition. */
+  readonly radix: Radix;
+  /** Files in the other radix exist, and no other format could be mistaken for one. */
+  readonly mayBeHex?: boolean;
+  /** Appends the accesses of a line that is not blank. */
+  parse(line: LineScanner, block: RecordBlock, context: LineContext): void;
+}
+
+/** Operations that are more than a command. */
+const enum Op {
+  Fetch = 100,
+  Modify,
+  Superblock,
+}
+
+const READ_OR_WRITE = { R: Cmd.ReadReq, W: Cmd.WriteReq, READ: Cmd.ReadReq, WRITE: Cmd.WriteReq };
+const readOrWrite = new Vocabulary("r or w", READ_OR_WRITE);
+const loadOrStore = new Vocabulary("LD or ST", { LD: Cmd.ReadReq, ST: Cmd.WriteReq });
+const dramsimOperation = new Vocabulary("READ or WRITE", {
+  ...READ_OR_WRITE,
+  IFETCH: Cmd.ReadReq,
+  P_FETCH: Cmd.ReadReq,
+  P_MEM_RD: Cmd.ReadReq,
+  P_MEM_WR: Cmd.WriteReq,
+  BOFF: Cmd.WriteReq,
+});
+const dineroLabel = new Vocabulary("a label: 0 (read), 1 (write), 2 (fetch) or 3 to 5", {
+  0: Cmd.ReadReq,
+  1: Cmd.WriteReq,
+  2: Op.Fetch,
+  3: NO_COMMAND,
+  4: NO_COMMAND,
+  5: NO_COMMAND,
+});
+const lackeyOperation = new Vocabulary("I, L, S or M", {
+  I: Op.Fetch,
+  L: Cmd.ReadReq,
+  S: Cmd.WriteReq,
+  M: Op.Modify,
+  SB: Op.Superblock,
+});
+
+const LATEST_TIME = 2 ** 52;
+const LONGEST_GAP = 2 ** 32 - 2;
+
+/** Appends an access to the address that has just been scanned. */
+function add(line: LineScanner, block: RecordBlock, operation: number): number {
+  const index = block.add(operation === Op.Fetch ? Cmd.ReadReq : operation, line.high, line.low, line.line);
+  if (operation === Op.Fetch) block.flags[index] = RequestFlag.InstructionFetch;
+  return index;
+}
+
+function operationAndAddress(line: LineScanner, block: RecordBlock, operations: Vocabulary): number {
+  const operation = line.word(operations);
+  line.address();
+  return add(line, block, operation);
+}
+
+function lackeySize(line: LineScanner, context: LineContext): number {
+  const last = line.fieldEnd() - 1;
+  const letter = line.bytes[last] | 32;
+  // A letter that is no hex digit cannot have been meant as part of the number.
+  if (letter <= 102 || letter > 122 || last === line.at) return line.decimal("a size", 1, LARGEST_ACCESS);
+  const size = line.decimal("a size", 1, LARGEST_ACCESS, last);
+  context.warn(`${line.place}: a stray "${String.fromCharCode(line.bytes[line.at++])}" after the size was passed over`);
+  return size;
+}
+
+function parseLackey(line: LineScanner, block: RecordBlock, context: LineContext): void {
+  // Valgrind's own lines begin ==pid==, --pid-- or **pid**.
+  if (line.isAtPair(61) || line.isAtPair(45) || line.isAtPair(42)) return line.skipRest();
+  const operation = line.word(lackeyOperation);
+  line.address();
+  if (operation === Op.Superblock) return;
+  const size = lackeySize(line, context);
+  const progress = context.progress;
+  if (operation === Op.Fetch) progress.pc = narrowPc(line.high, line.low);
+  const first = add(line, block, operation === Op.Modify ? Cmd.ReadReq : operation);
+  if (operation === Op.Modify) add(line, block, Cmd.WriteReq);
+  for (let index = first; index < block.count; index++) {
+    block.size[index] = size;
+    block.pc[index] = progress.pc;
+    // In a trace stripped of its fetches, each line stands for an instruction.
+    block.gap[index] = index === first && (operation === Op.Fetch || progress.pc < 0) ? 1 : 0;
+  }
+}
+
+const text = (format: Omit<TextFormat, "placeUnit">): TextFormat => ({ placeUnit: "line", ...format });
+
+export const TEXT_FORMATS: readonly TextFormat[] = [
+  text({
+    name: "rw",
+    title: "a read/write list",
+    shape: "r|w hexAddress",
+    columns: ["operation", "address"],
+    radix: "hex",
+    parse: (line, block) => void operationAndAddress(line, block, readOrWrite),
+  }),
+  text({
+    name: "rw_sized",
+    title: "a read/write list with sizes",
+    shape: "r|w hexAddress size",
+    columns: ["operation", "address", "size"],
+    radix: "hex",
+    parse(line, block) {
+      block.size[operationAndAddress(line, block, readOrWrite)] = line.decimal("a size", 1, LARGEST_ACCESS);
+    },
+  }),
+  text({
+    name: "rw_timed",
+    title: "a read/write list with cycles",
+    shape: "r|w hexAddress cycle",
+    columns: ["operation", "address", "time"],
+    radix: "hex",
+    timeUnit: "cycle",
+    parse(line, block) {
+      block.time[operationAndAddress(line, block, readOrWrite)] = line.decimal("a cycle", 0, LATEST_TIME);
+    },
+  }),
+  text({
+    name: "gem5_text",
+    title: "a gem5 packet trace in text",
+    shape: "r|w,address,size,tick",
+    columns: ["operation", "address", "size", "time"],
+    radix: "decimal",
+    mayBeHex: true,
+    timeUnit: "tick",
+    isMemoryTraffic: true,
+    parse(line, block) {
+      const index = operationAndAddress(line, block, readOrWrite);
+      block.size[index] = line.decimal("a size", 1, LARGEST_ACCESS);
+      block.time[index] = line.decimal("a tick", 0, LATEST_TIME);
+      block.gap[index] = 0;
+    },
+  }),
+  text({
+    name: "lackey",
+    title: "a Valgrind lackey trace",
+    shape: "I|L|S|M hexAddress,size",
+    columns: ["operation", "address", "size"],
+    radix: "hex",
+    hasPcs: true,
+    countsInstructions: true,
+    parse: parseLackey,
+  }),
+  text({
+    name: "ramulator_loadstore",
+    title: "a Ramulator load/store trace",
+    shape: "LD|ST address",
+    columns: ["operation", "address"],
+    radix: "decimal",
+    mayBeHex: true,
+    isMemoryTraffic: true,
+    parse: (line, block) => void operationAndAddress(line, block, loadOrStore),
+  }),
+  text({
+    name: "dinero",
+    title: "a Dinero trace",
+    shape: "label hexAddress",
+    columns: ["operation", "address"],
+    radix: "hex",
+    parse(line, block) {
+      operationAndAddress(line, block, dineroLabel);
+      line.skipRest();
+    },
+  }),
+  text({
+    name: "ramulator_cpu",
+    title: "a Ramulator CPU trace",
+    shape: "gap readAddress [writeAddress]",
+    columns: ["gap", "address", "address"],
+    radix: "decimal",
+    countsInstructions: true,
+    isMemoryTraffic: true,
+    parse(line, block) {
+      const gap = line.decimal("a count of instructions", 0, LONGEST_GAP);
+      line.address();
+      block.gap[add(line, block, Cmd.ReadReq)] = gap + 1;
+      if (line.atLineEnd) return;
+      line.address();
+      block.gap[add(line, block, Cmd.WriteReq)] = 0;
+    },
+  }),
+  text({
+    name: "ramulator_memory",
+    title: "a Ramulator memory trace",
+    shape: "hexAddress [R|W]",
+    columns: ["address", "operation"],
+    radix: "hex",
+    isMemoryTraffic: true,
+    parse(line, block) {
+      line.address();
+      add(line, block, line.atLineEnd ? Cmd.ReadReq : line.word(readOrWrite));
+    },
+  }),
+  text({
+    name: "dramsim3",
+    title: "a DRAMsim3 trace",
+    shape: "hexAddress READ|WRITE cycle",
+    columns: ["address", "operation", "time"],
+    radix: "hex",
+    timeUnit: "cycle",
+    isMemoryTraffic: true,
+    parse(line, block) {
+      line.address();
+      block.time[add(line, block, line.word(dramsimOperation))] = line.decimal("a cycle", 0, LATEST_TIME);
+    },
+  }),
+];
