@@ -5,6 +5,7 @@ import { Catalog } from "./declare/catalog";
 import { interconnectTypes } from "./interconnect/types";
 import { System } from "./kernel/system";
 import { memoryTypes } from "./memory/types";
+import { MemTest } from "./testers/mem-test";
 import { trafficTypes } from "./traffic/types";
 
 export const builtIns = new Catalog([
@@ -12,6 +13,7 @@ export const builtIns = new Catalog([
   ...cpuTypes,
   ...o3Types,
   ...trafficTypes,
+  MemTest,
   ...cacheTypes,
   ...interconnectTypes,
   ...memoryTypes,

@@ -122,8 +122,8 @@ interface Declaration<Params> {
   /** Figures that follow from the parameters, such as the number of sets. */
   facts?(context: NodeContext<Params>): Fact[];
   findings?(context: ResultContext<Params>): Finding[];
-  /** The addresses that it answers for. Without this, those of everything below it. */
-  ranges?(context: NodeContext<Params>): readonly AddrRange[];
+  /** The addresses that it answers for. Without this, or if it gives nothing, those of everything below it. */
+  ranges?(context: NodeContext<Params>): readonly AddrRange[] | undefined;
   /** Fills in, through `graph.derive`, parameters whose default depends on the wiring or on other parameters. */
   derive?(context: NodeContext<Params>): void;
   /** Makes it member `index` of an array of `count` banks or channels behind one interconnect, through `graph.derive`. */

@@ -1,3 +1,16 @@
 import type { CatalogEntry } from "../declare/catalog";
+import { Bridge } from "./bridge";
+import { CoherentXBar } from "./crossbar/coherent-xbar";
+import { NoncoherentXBar } from "./crossbar/noncoherent-xbar";
+import { crossbarPresets } from "./crossbar/specs";
+import { SimpleMemobj } from "./simple-memobj";
+import { SnoopFilter } from "./snoop-filter";
 
-export const interconnectTypes: CatalogEntry[] = [];
+export const interconnectTypes: CatalogEntry[] = [
+  CoherentXBar,
+  NoncoherentXBar,
+  ...crossbarPresets,
+  SnoopFilter,
+  Bridge,
+  SimpleMemobj,
+];

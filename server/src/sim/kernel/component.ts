@@ -72,7 +72,10 @@ export abstract class Component<Spec extends ComponentSpec = ComponentSpec> {
   /** Ports are bound and all components exist: look at peers and address ranges. */
   init(): void {}
 
-  /** Schedule the first events. */
+  /** Every `init` has run and no `startup` has: a checkpoint may now be loaded, and time set. */
+  prepare(): void {}
+
+  /** Schedule the first events, counting from now. */
   startup(): void {}
 
   /** The run has ended: write out anything that is buffered. */

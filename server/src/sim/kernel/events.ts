@@ -16,6 +16,8 @@ export class SimEvent {
   // Starting from NaN makes V8 store the field as a double from the first use.
   when: Tick = NaN;
   scheduled = false;
+  /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
+  isBackground = false;
   /** The first event of the next tick or priority. Valid only in the first event of a group. */
   later: SimEvent | null = null;
   /** The event of the same tick and priority that runs after this one. */
@@ -44,6 +46,15 @@ export class EventQueue {
 
   get isEmpty(): boolean {
     return this.head === null;
+  }
+
+  /** Whether only background events are pending. */
+  get isIdle(): boolean {
+    for (let first = this.head; first !== null; first = first.later) {
+      for (let event: SimEvent | null = first; event !== null; event = event.sibling)
+        if (!event.isBackground) return false;
+    }
+    return true;
   }
 
   /** When the next event is due; Infinity if there is none. */

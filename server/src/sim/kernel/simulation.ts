@@ -55,7 +55,7 @@ export class Simulation {
   readonly observers: Observer[] = notState([]);
 
   private readonly byPath = new Map<string, Component | "building">();
-  private readonly watchdog = new Watchdog(this);
+  readonly watchdog = new Watchdog(this);
   private readonly exitEvent = new SimEvent(() => this.endRun(), Priority.Exit);
   private pendingExit = "";
   private unfinishedWorkloads = 0;
@@ -86,17 +86,17 @@ export class Simulation {
   start(): void {
     const sortKey = (component: Component): string => component.path.replaceAll(".", "\0");
     const byName = this.components.toSorted((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+    for (const component of byName) component.prepare();
     for (const component of byName) component.startup();
   }
 
   /** Runs up to `eventLimit` events, perhaps fewer. Returns whether the run goes on. */
   advance(eventLimit: number): boolean {
     if (this.exitReason !== null) return false;
-    this.events.run(this.drainClient === null ? eventLimit : 1);
+    this.events.run(this.drainClient === null ? Math.min(eventLimit, this.watchdog.eventsUntilCheck) : 1);
     if (this.exitReason !== null) return false;
     this.pollDrain();
-    this.watchdog.check();
-    if (this.events.isEmpty) this.exitReason = "nothing was left to do";
+    if (this.watchdog.check()) this.exitReason = "nothing was left to do";
     return this.exitReason === null;
   }
 

@@ -92,6 +92,8 @@ export class System extends Component<typeof systemSpec> {
   }
 
   private reachTimeLimit(): void {
+    // This event must not hide a system that had stopped long before it.
+    this.sim.watchdog.check();
     this.sim.exit(`max_time (${formatTime(this.params.max_time!)}) was reached`);
   }
 }

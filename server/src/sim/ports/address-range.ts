@@ -63,7 +63,7 @@ export class RangeMatcher {
   readonly start: number;
   readonly end: number;
   readonly isInterleaved: boolean;
-  private readonly match: number;
+  readonly match: number;
   private readonly stripe: number;
   /** 0 unless the interleaving is by remainder. */
   private readonly ways: number;

@@ -1,4 +1,5 @@
 import { Trait } from "./commands";
+import { Mark } from "./packet";
 import type { Packet } from "./packet";
 
 /**
@@ -47,8 +48,9 @@ export class FunctionalAccess {
   visitPacket(packet: Packet): boolean {
     const isOperand = packet.is(Trait.Write) && packet.is(Trait.Read | Trait.Conditional);
     if (!packet.is(Trait.HasData) || isOperand || packet.isSecure !== this.isSecure) return this.isDone;
-    // A response to a requestor's own read may have been overtaken by a store; only whole lines between caches count.
-    if (!this.isWrite && packet.is(Trait.Response) && packet.sender === null) return this.isDone;
+    // A response may have been overtaken by a write, unless it carries the only dirty copy.
+    const handsOverLine = packet.has(Mark.Claimed) && !packet.has(Mark.Shared) && !packet.isUncacheable;
+    if (!this.isWrite && packet.is(Trait.Response) && !handsOverLine) return this.isDone;
     return this.visit(packet.address, Math.min(packet.size, packet.data.length), packet.data, 0);
   }
 }

@@ -64,9 +64,12 @@ export class PacketQueue {
     this.sendHead();
   }
 
-  /** Whether a packet for the same address as `other` waits here. */
-  conflictsWith(other: Packet): boolean {
-    for (let packet = this.head; packet !== null; packet = packet.next) if (packet.sameAddress(other)) return true;
+  /** Whether a packet for the same line as `other` waits here. */
+  conflictsWith(other: Packet, lineSize: number): boolean {
+    const line = Math.floor(other.address / lineSize);
+    for (let packet = this.head; packet !== null; packet = packet.next) {
+      if (Math.floor(packet.address / lineSize) === line && packet.isSecure === other.isSecure) return true;
+    }
     return false;
   }
 

@@ -26,6 +26,8 @@ export const enum Mark {
   StillCached = 16,
   /** On the response to a store-conditional that did not store. */
   ConditionFailed = 32,
+  /** A network ordered this request and carried it on later, so its sender cannot learn what happens to it. */
+  Detached = 64,
 }
 
 /** What a SwapReq does to the bytes that it finds. */
@@ -41,7 +43,7 @@ export const enum AtomicOp {
   MaxUnsigned,
 }
 
-const MARK_NAMES = ["shared", "claimed", "sole", "express", "still-cached", "condition-failed"];
+const MARK_NAMES = ["shared", "claimed", "sole", "express", "still-cached", "condition-failed", "detached"];
 export const NO_PC = -1;
 export const NO_CONTEXT = -1;
 

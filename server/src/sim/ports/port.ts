@@ -43,6 +43,8 @@ export interface ResponseHandlers {
   ranges(): readonly AddrRange[];
   /** Returns whether the snoop response is accepted. After a refusal, call `sendSnoopRetry`. */
   snoopResponse?(packet: Packet): boolean;
+  /** Counts the statistics of `count` atomic accesses like this request, which went through a back door instead. */
+  credit?(packet: Packet, count: number): void;
 }
 
 abstract class BasePort {

@@ -124,7 +124,7 @@ export class SystemGraph {
 
   /** The addresses that a node answers for. */
   ranges(node: ResolvedNode): AddrRange[] {
-    const passesOn = (next: ResolvedNode): boolean => this.spec(next).ranges === undefined;
+    const passesOn = (next: ResolvedNode): boolean => this.spec(next).ranges?.(this.context(next)) === undefined;
     const candidates = [node, ...reach(node, (next) => (passesOn(next) ? this.below(next) : []))];
     return candidates.flatMap((next) => this.spec(next).ranges?.(this.context(next)) ?? []);
   }

@@ -1,0 +1,110 @@
+import { Cmd, COMMAND_NAMES, Trait } from "../ports/commands";
+import type { Packet } from "../ports/packet";
+import type { Vector } from "../stats/values";
+import type { BaseCache } from "./base-cache";
+import { SUMMED } from "./cache-stats";
+import type { CommandStats } from "./cache-stats";
+
+const DEMAND = [Cmd.ReadReq, Cmd.WriteReq, Cmd.WriteLineReq, Cmd.ReadExReq, Cmd.ReadCleanReq, Cmd.ReadSharedReq];
+const OVERALL = [...DEMAND, Cmd.SoftPFReq, Cmd.HardPFReq];
+const DEMAND_BITS = DEMAND.reduce((bits, cmd) => bits | (1 << cmd), 0);
+const MOST_SET_GROUPS = 64;
+
+export function isDemand(packet: Packet): boolean {
+  return ((DEMAND_BITS >> packet.cmd) & 1) !== 0;
+}
+
+/** A cache's bookkeeping: cheap counts during the run, and the statistics that are worked out from them. */
+export class Accounts {
+  lookups = 0;
+  /** Look-ups that found their line. */
+  finds = 0;
+  insertions = 0;
+  /** Lines that were present at the latest reset, and their uses until then. */
+  private linesAtReset = 0;
+  private referencesAtReset = 0;
+  private missesLeft: number;
+  private readonly setShift: number;
+  /** Made on a command's first use, since most caches see only a few. */
+  private readonly byCommand: (CommandStats | null)[] = COMMAND_NAMES.map(() => null);
+
+  constructor(private readonly cache: BaseCache) {
+    const groups = Math.min(cache.tags.sets, MOST_SET_GROUPS);
+    const width = cache.tags.sets / groups;
+    const labels = Array.from({ length: groups }, (_, group) =>
+      width === 1 ? `${group}` : `${group * width}-${(group + 1) * width - 1}`,
+    );
+    this.setShift = Math.log2(width);
+    this.missesLeft = cache.params.max_miss_count;
+    cache.stats.setAccesses.resize(labels);
+    cache.stats.setMisses.resize(labels);
+  }
+
+  of(packet: Packet): CommandStats {
+    return this.byCommand[packet.cmd] ?? this.addCommand(packet.cmd);
+  }
+
+  countHit(packet: Packet, set: number): void {
+    const cache = this.cache;
+    this.of(packet).hits.values[packet.requestor]++;
+    cache.stats.setAccesses.values[set >> this.setShift]++;
+    if (cache.isWatched) this.report(packet, true);
+  }
+
+  countMiss(packet: Packet, set: number): void {
+    const cache = this.cache;
+    this.of(packet).misses.values[packet.requestor]++;
+    cache.stats.setAccesses.values[set >> this.setShift]++;
+    cache.stats.setMisses.values[set >> this.setShift]++;
+    cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
+    if (cache.isWatched) this.report(packet, false);
+    if (this.missesLeft > 0 && --this.missesLeft === 0) cache.sim.exit(`${cache.path} reached its max_miss_count`);
+  }
+
+  update(): void {
+    const { stats, tags, params } = this.cache;
+    const vectors = stats as unknown as Record<string, Vector>;
+    for (const name of SUMMED) {
+      const capitalised = name[0].toUpperCase() + name.slice(1);
+      this.sum(vectors[`demand${capitalised}`], name, DEMAND);
+      this.sum(vectors[`overall${capitalised}`], name, OVERALL);
+    }
+    this.sum(stats.overallMshrUncacheable, "mshrUncacheable", OVERALL);
+    this.sum(stats.overallMshrUncacheableLatency, "mshrUncacheableLatency", OVERALL);
+    const occupancies = stats["tags.occupancies"];
+    tags.occupancy.writeAverages(occupancies.values);
+    occupancies.values.forEach((lines, requestor) => (stats["tags.avgOccs"].values[requestor] = lines / tags.scratch));
+    stats["tags.tagsInUse"].value = occupancies.total;
+    stats["tags.totalRefs"].value = this.referencesAtReset + this.insertions + this.finds;
+    stats["tags.sampledRefs"].value = this.linesAtReset + this.insertions;
+    stats["tags.tagAccesses"].value = this.lookups * tags.ways + this.insertions;
+    stats["tags.dataAccesses"].value =
+      (params.sequential_access ? this.finds : this.lookups * tags.ways) + this.insertions;
+  }
+
+  reset(): void {
+    const { keys, references, scratch, validLines, occupancy } = this.cache.tags;
+    this.lookups = this.finds = this.insertions = this.referencesAtReset = 0;
+    this.linesAtReset = validLines;
+    for (let slot = 0; slot < scratch; slot++) if (keys[slot] >= 0) this.referencesAtReset += references[slot];
+    occupancy.reset();
+  }
+
+  private report(packet: Packet, isHit: boolean): void {
+    const { sim, tags } = this.cache;
+    if (!packet.is(Trait.Eviction)) tags.partitions?.countAccess(packet.owner, isHit);
+    sim.notify(isHit ? "hit" : "miss", this.cache, packet.address, packet);
+  }
+
+  private addCommand(cmd: Cmd): CommandStats {
+    return (this.byCommand[cmd] = this.cache.stats.commands.add(COMMAND_NAMES[cmd]));
+  }
+
+  private sum({ values }: Vector, name: keyof CommandStats, commands: readonly Cmd[]): void {
+    values.fill(0);
+    for (const cmd of commands) {
+      const part = this.byCommand[cmd]?.[name].values;
+      if (part !== undefined) for (let index = 0; index < part.length; index++) values[index] += part[index];
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import { Cmd, Trait } from "../ports/commands";
+import { Mark } from "../ports/packet";
+import type { Packet } from "../ports/packet";
+import type { BaseCache } from "./base-cache";
+import { BlockCause } from "./blocking";
+import { Occasion } from "./lines";
+import { Source } from "./mshr";
+import type { Mshr, Target } from "./mshr";
+import { NO_ENTRY } from "./replacement/policy";
+import { Line, NO_KEY } from "./tag-store";
+import type { TagStore } from "./tag-store";
+
+/** Timing responses from below: fills the line, serves what waited for it, and frees or reissues the MSHR. */
+export class Fills {
+  private readonly tags: TagStore;
+
+  constructor(private readonly cache: BaseCache) {
+    this.tags = cache.tags;
+  }
+
+  receive(response: Packet): boolean {
+    const { cache, tags } = this;
+    const mshr = response.sender as Mshr | null;
+    if (mshr === null || mshr.queue !== cache.mshrs) {
+      // An uncacheable write, which went down without an MSHR.
+      cache.responses.push(response, cache.clock.edge(cache.responseLatency) + response.takeDelays());
+      return true;
+    }
+    if (cache.arrivals.crowded === mshr) {
+      cache.arrivals.crowded = null;
+      cache.blocking.end(BlockCause.NoTargets);
+    }
+    const first = mshr.targets.first!;
+    const counts = cache.accounts.of(first.packet);
+    const latency = mshr.isUncacheable ? counts.mshrUncacheableLatency : counts.mshrMissLatency;
+    latency.values[first.packet.requestor] += cache.events.now - first.arrivedAt;
+
+    let slot = mshr.isUncacheable ? NO_ENTRY : tags.find(mshr.key);
+    if (!cache.isCoherent) response.marks = 0;
+    if (!mshr.isPassThrough) slot = cache.lines.fill(response, mshr.key, slot, mshr.allocatesOnFill);
+    if (mshr.deferred.length > 0 && this.canServeDeferred(mshr, slot)) {
+      mshr.deferred.releaseSenders();
+      mshr.promoteDeferred();
+    }
+    this.serveTargets(mshr, response, slot);
+
+    if (mshr.targetCount > 0) {
+      mshr.promoteDeferred();
+      if (this.holds(slot) && slot !== tags.scratch) tags.states[slot] |= Line.Suspended;
+      cache.mshrs.wait(mshr);
+      cache.sender.wakeBy(cache.clock.edge(0) + response.payloadDelay);
+    } else {
+      cache.sender.closeMshr(mshr);
+      if (cache.prefetcher !== null && cache.sender.allowsPrefetch) cache.sender.wakeForPrefetch(cache.prefetcher);
+    }
+    cache.lines.sendDisplaced(cache.tagLatency);
+    cache.sim.packets.release(response);
+    return true;
+  }
+
+  private holds(slot: number): boolean {
+    return slot !== NO_ENTRY && this.tags.keys[slot] !== NO_KEY;
+  }
+
+  private canServeDeferred(mshr: Mshr, slot: number): boolean {
+    return this.holds(slot) && this.tags.has(slot, Line.Writable) && !mshr.mustInvalidate && !mshr.mustDowngrade;
+  }
+
+  private serveTargets(mshr: Mshr, response: Packet, slot: number): void {
+    const { cache, tags } = this;
+    const targets = mshr.targets;
+    const firstOffset = tags.offsetOf(targets.first!.packet.address);
+    // Such data was current only when the first target was ordered; later requests must ask again.
+    const servesOnlyFirst = response.cmd === Cmd.ReadRespWithInvalidate;
+    const losesLine = mshr.mustInvalidate || servesOnlyFirst;
+    let servedCache = false;
+    let servedRequest = false;
+    let servedPrefetch = false;
+    for (let index = 0, count = targets.length; index < count; index++) {
+      const target = targets.shift();
+      const packet = target.packet;
+      if (target.source === Source.Snoop) {
+        cache.snoops.replay(packet, this.holds(slot) ? slot : NO_ENTRY, mshr.mustInvalidate);
+      } else if (servesOnlyFirst && index > 0) {
+        targets.push(target);
+        continue;
+      } else if (target.source === Source.Prefetch || packet.cmd === Cmd.SoftPFReq) {
+        servedPrefetch ||= target.source === Source.Prefetch;
+        cache.sim.packets.release(packet);
+      } else {
+        servedRequest = true;
+        servedCache ||= packet.is(Trait.FromCache);
+        this.answer(mshr, target, response, slot, firstOffset, losesLine);
+      }
+      cache.mshrs.recycle(target);
+    }
+
+    if (!this.holds(slot)) return;
+    if (servedPrefetch && !servedRequest && slot !== tags.scratch) tags.states[slot] |= Line.Prefetched;
+    if (servedCache) cache.lines.dropIfExclusive(slot);
+    if (!this.holds(slot)) return;
+    if (losesLine || (mshr.isPassThrough && response.cmd === Cmd.InvalidateResp)) {
+      cache.lines.invalidate(slot);
+    } else if (mshr.mustDowngrade) {
+      tags.states[slot] &= ~Line.Writable;
+      cache.lines.changed(slot);
+    }
+  }
+
+  private answer(
+    mshr: Mshr,
+    target: Target,
+    response: Packet,
+    slot: number,
+    firstOffset: number,
+    losesLine: boolean,
+  ): void {
+    const { cache, tags } = this;
+    const packet = target.packet;
+    let due = cache.clock.edge(cache.responseLatency) + response.headerDelay;
+    if (this.holds(slot) && !(mshr.isPassThrough && response.is(Trait.HasData))) {
+      cache.lines.serve(packet, slot, mshr.mustDowngrade ? Occasion.FillThenDowngrade : Occasion.Fill);
+      // The word that was asked for first arrives first.
+      if (tags.offsetOf(packet.address) !== firstOffset) due += response.payloadDelay;
+      cache.accounts.of(packet).missLatency.values[packet.requestor] += due - target.arrivedAt;
+    } else {
+      due += response.payloadDelay;
+      if (response.is(Trait.HasData)) cache.sim.packets.copyData(response, packet);
+      packet.marks |= response.marks & (Mark.Shared | Mark.Claimed | Mark.Sole | Mark.ConditionFailed);
+    }
+    packet.makeResponse();
+    if (losesLine && packet.cmd === Cmd.ReadResp) packet.become(Cmd.ReadRespWithInvalidate);
+    cache.responses.push(packet, due);
+  }
+}

@@ -1,0 +1,208 @@
+import type { Tick } from "../kernel/events";
+import { BuiltInRequestor } from "../kernel/requestors";
+import { performSwap } from "../ports/atomic-ops";
+import { Cmd, Trait } from "../ports/commands";
+import { Mark, RequestFlag } from "../ports/packet";
+import type { Packet } from "../ports/packet";
+import type { BaseCache } from "./base-cache";
+import { NO_ENTRY } from "./replacement/policy";
+import { Line, NO_KEY } from "./tag-store";
+import type { TagStore } from "./tag-store";
+
+/** When a request is served from a line. */
+export const enum Occasion {
+  Hit,
+  Fill,
+  /** At a fill after which a snoop takes away write permission. */
+  FillThenDowngrade,
+}
+
+/** What happens to a cache's lines, in every protocol: serving, filling and evicting. */
+export class Lines {
+  /** The eviction made by the latest allocation, until `sendDisplaced` disposes of it. */
+  private displaced: Packet | null = null;
+  private readonly tags: TagStore;
+  private readonly isExclusive: boolean;
+
+  constructor(private readonly cache: BaseCache) {
+    this.tags = cache.tags;
+    this.isExclusive = cache.isCoherent && cache.params.clusivity === "mostly_excl";
+  }
+
+  /** Carries out a request on a line that has the permission for it. */
+  serve(packet: Packet, slot: number, occasion: Occasion): void {
+    const tags = this.tags;
+    const traits = packet.traits;
+    if ((traits & Trait.Write) !== 0) {
+      this.store(packet, slot);
+    } else {
+      if ((traits & Trait.Read) !== 0) tags.read(slot, packet);
+      if ((traits & Trait.FromCache) !== 0) this.grant(packet, slot, occasion);
+      else if ((traits & Trait.Conditional) !== 0) this.reserve(packet, slot);
+    }
+  }
+
+  /** The line turns dirty even if a conditional store fails. */
+  store(packet: Packet, slot: number): void {
+    const tags = this.tags;
+    tags.states[slot] |= Line.Dirty;
+    if (
+      packet.is(Trait.Conditional) &&
+      (packet.cmd === Cmd.StoreCondFailReq || !tags.reservations.consume(slot, packet))
+    ) {
+      packet.marks |= Mark.ConditionFailed;
+    } else {
+      if (tags.has(slot, Line.Reserved)) tags.reservations.noteWrite(slot, packet);
+      if (packet.cmd !== Cmd.SwapReq) tags.write(slot, packet);
+      else if (tags.bytes.length > 0)
+        performSwap(packet, tags.bytes, slot * tags.lineSize + tags.offsetOf(packet.address));
+    }
+    this.changed(slot);
+  }
+
+  /** Whether a miss on behalf of this request should keep the line. */
+  wantsToKeep(packet: Packet): boolean {
+    return !this.isExclusive || !packet.is(Trait.FromCache) || packet.cmd === Cmd.HardPFReq;
+  }
+
+  /** A mostly exclusive cache gives up a clean line that a cache above now has. */
+  dropIfExclusive(slot: number): void {
+    if (this.isExclusive && this.tags.keys[slot] !== NO_KEY && !this.tags.has(slot, Line.Dirty)) this.invalidate(slot);
+  }
+
+  /** Puts a response's line into its slot, a new one, or the scratch slot. Call `sendDisplaced` afterwards. */
+  fill(response: Packet, key: number, present: number, keeps: boolean): number {
+    const { tags, cache } = this;
+    let slot = present;
+    if (slot === NO_ENTRY && keeps) slot = this.allocate(response, key);
+    if (slot === NO_ENTRY) tags.insert((slot = tags.scratch), key, response);
+    let state = tags.states[slot] & ~Line.Suspended;
+    if (!response.has(Mark.Shared)) state |= response.has(Mark.Claimed) ? Line.Writable | Line.Dirty : Line.Writable;
+    tags.states[slot] = state;
+    if (response.is(Trait.HasData)) tags.write(slot, response);
+    tags.readyAt[slot] = cache.clock.edge(cache.dataLatency) + response.headerDelay + response.payloadDelay;
+    this.changed(slot);
+    return slot;
+  }
+
+  /** A slot for a new line, or -1 if none can be had. Call `sendDisplaced` afterwards. */
+  allocate(packet: Packet, key: number): number {
+    const { tags, cache } = this;
+    const slot = tags.chooseSlot(key, packet.owner);
+    if (slot === NO_ENTRY) return slot;
+    if (tags.keys[slot] !== NO_KEY) {
+      // A line with an upgrade under way must stay, and no second victim is tried.
+      if (cache.mshrs.find(tags.keys[slot]) !== null) return NO_ENTRY;
+      cache.stats.replacements.value++;
+      this.displaced = this.takeOut(slot);
+    }
+    tags.insert(slot, key, packet);
+    cache.accounts.insertions++;
+    return slot;
+  }
+
+  /** Sends off the victim of the latest allocation, then the scratch line. They are ready `cycles` from now. */
+  sendDisplaced(cycles: number): void {
+    const victim = this.displaced;
+    this.displaced = null;
+    if (victim !== null) this.send(victim, cycles);
+    if (this.tags.keys[this.tags.scratch] !== NO_KEY) this.evict(this.tags.scratch, cycles);
+  }
+
+  evict(slot: number, cycles: number): void {
+    const eviction = this.takeOut(slot);
+    if (eviction !== null) this.send(eviction, cycles);
+  }
+
+  invalidate(slot: number): void {
+    const { tags, cache } = this;
+    const key = tags.keys[slot];
+    if (cache.prefetcher !== null && tags.has(slot, Line.Prefetched)) cache.prefetcher.stats.pfUnused.value++;
+    tags.remove(slot);
+    if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(key), null);
+  }
+
+  /** Tells the debugger that a line's state or bytes may have changed. */
+  changed(slot: number): void {
+    const { tags, cache } = this;
+    if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(tags.keys[slot]), null);
+  }
+
+  private reserve(packet: Packet, slot: number): void {
+    this.tags.states[slot] |= Line.Reserved;
+    this.tags.reservations.reserve(slot, packet);
+  }
+
+  /** Decides which permission the requesting cache gets, and what is left here. */
+  private grant(packet: Packet, slot: number, occasion: Occasion): void {
+    if (!this.cache.isCoherent) return;
+    if (packet.cmd === Cmd.InvalidateReq) return this.invalidate(slot);
+    const tags = this.tags;
+    const isDirty = tags.has(slot, Line.Dirty);
+    // A reader may be handed a dirty line only while its MSHR can still learn that it must answer snoops.
+    const isSenderListening = occasion === Occasion.Hit && !packet.has(Mark.Detached);
+    const givesWritable =
+      packet.is(Trait.NeedsWritable) ||
+      (tags.has(slot, Line.Writable) &&
+        packet.cmd !== Cmd.ReadCleanReq &&
+        !packet.has(Mark.Shared) &&
+        occasion !== Occasion.FillThenDowngrade &&
+        (isSenderListening || !isDirty));
+    if (!givesWritable) {
+      packet.marks |= Mark.Shared;
+    } else if (isDirty) {
+      packet.marks |= Mark.Claimed;
+      tags.states[slot] &= ~Line.Dirty;
+      this.changed(slot);
+    }
+  }
+
+  /** Empties a slot, and returns the packet that tells the level below, if it needs telling. */
+  private takeOut(slot: number): Packet | null {
+    const { tags, cache } = this;
+    const isDirty = tags.has(slot, Line.Dirty);
+    const cmd = isDirty ? Cmd.WritebackDirty : cache.params.writeback_clean ? Cmd.WritebackClean : Cmd.CleanEvict;
+    let packet: Packet | null = null;
+    if (cmd !== Cmd.CleanEvict || cache.isCoherent) {
+      const key = tags.keys[slot];
+      packet = cache.sim.packets.request(cmd, tags.lineOf(key), tags.lineSize, BuiltInRequestor.Writebacks);
+      packet.owner = tags.owners[slot];
+      if ((key & 1) !== 0) packet.flags = RequestFlag.Secure;
+      if (cmd !== Cmd.CleanEvict) {
+        cache.stats.writebacks.values[BuiltInRequestor.Writebacks]++;
+        if (!tags.has(slot, Line.Writable)) packet.marks = Mark.Shared;
+        tags.read(slot, packet);
+      }
+    }
+    this.invalidate(slot);
+    return packet;
+  }
+
+  private send(eviction: Packet, cycles: number): void {
+    const cache = this.cache;
+    if (cache.snoopsAbove && this.isCachedAbove(eviction)) {
+      if (eviction.is(Trait.Clean)) return cache.sim.packets.release(eviction);
+      eviction.marks |= Mark.StillCached;
+    }
+    if (cache.isInAtomicCall) {
+      cache.memSide.sendAtomic(eviction);
+      cache.sim.packets.release(eviction);
+    } else {
+      const readyAt: Tick = cache.clock.edge(cycles);
+      cache.sender.bufferWrite(eviction, readyAt);
+    }
+  }
+
+  /** Nobody keeps or answers an eviction's snoop, so the eviction itself can serve as the probe. */
+  private isCachedAbove(eviction: Packet): boolean {
+    const cache = this.cache;
+    const marks = eviction.marks;
+    eviction.marks = Mark.Express;
+    if (cache.isInAtomicCall) cache.cpuSide.sendAtomicSnoop(eviction);
+    else cache.cpuSide.sendSnoop(eviction);
+    const isCached = eviction.has(Mark.StillCached);
+    eviction.marks = marks;
+    eviction.takeDelays();
+    return isCached;
+  }
+}

@@ -1,0 +1,116 @@
+import { Cmd, Trait } from "../ports/commands";
+import { Mark } from "../ports/packet";
+import type { Packet } from "../ports/packet";
+import type { BaseCache } from "./base-cache";
+import { Occasion } from "./lines";
+import { NO_ENTRY } from "./replacement/policy";
+import { Line } from "./tag-store";
+import type { TagStore } from "./tag-store";
+
+/** What a request from above meets on arrival, in timing and atomic mode alike. */
+export class Lookup {
+  // The outcome of the latest look-up. They are fields so that it allocates nothing.
+  key = NaN;
+  /** Where the line was found, or -1. */
+  slot = NO_ENTRY;
+  cycles = 0;
+
+  private readonly tags: TagStore;
+  private readonly readLatency: number;
+
+  constructor(private readonly cache: BaseCache) {
+    const { tagLatency, dataLatency } = cache;
+    this.tags = cache.tags;
+    this.readLatency = cache.params.sequential_access ? tagLatency + dataLatency : Math.max(tagLatency, dataLatency);
+  }
+
+  /** Does all that can be done at once. Returns false if the request must go down. */
+  access(packet: Packet): boolean {
+    const { cache, tags } = this;
+    const key = (this.key = tags.keyOf(packet));
+    const slot = (this.slot = tags.find(key));
+    if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
+    if (packet.size + tags.offsetOf(packet.address) >= tags.lineSize) this.reachesLineEnd(packet);
+
+    const headerCycles = packet.headerDelay === 0 ? 0 : cache.clock.cycles(packet.headerDelay);
+    this.cycles = headerCycles + cache.tagLatency;
+    cache.accounts.lookups++;
+    if (slot !== NO_ENTRY) {
+      cache.accounts.finds++;
+      tags.references[slot]++;
+      tags.policy.used(slot, packet);
+    }
+    const traits = packet.traits;
+    if ((traits & Trait.Eviction) !== 0) return this.takeEviction(packet);
+    const set = tags.setOf(key);
+    if (slot === NO_ENTRY) {
+      cache.accounts.countMiss(packet, set);
+      if (packet.cmd !== Cmd.StoreCondReq) return false;
+      packet.marks |= Mark.ConditionFailed;
+      return true;
+    }
+
+    if ((traits & Trait.Read) !== 0) this.cycles = this.readCycles(packet, slot, headerCycles);
+    const state = tags.states[slot];
+    if ((state & Line.Writable) === 0 && ((traits & Trait.NeedsWritable) !== 0 || (state & Line.Suspended) !== 0)) {
+      cache.accounts.countMiss(packet, set);
+      return false;
+    }
+    cache.accounts.countHit(packet, set);
+    cache.lines.serve(packet, slot, Occasion.Hit);
+    if ((traits & Trait.FromCache) !== 0) cache.lines.dropIfExclusive(slot);
+    return true;
+  }
+
+  /** gem5 charges a line that is still being filled its whole wait on top of the access, or nothing. */
+  private readCycles(packet: Packet, slot: number, headerCycles: number): number {
+    const cycles = headerCycles + this.readLatency;
+    const early = this.tags.readyAt[slot] - this.cache.events.now - packet.headerDelay;
+    if (early <= 0) return cycles;
+    const wait = this.cache.clock.cycles(early);
+    return wait > cycles ? cycles + wait : cycles;
+  }
+
+  private reachesLineEnd(packet: Packet): void {
+    const { cache, tags } = this;
+    if (packet.size + tags.offsetOf(packet.address) > tags.lineSize) cache.refuseStraddler(packet);
+    if (packet.cmd === Cmd.WriteReq && packet.size === tags.lineSize && cache.isCoherent)
+      packet.become(Cmd.WriteLineReq);
+  }
+
+  private bypass(slot: number): false {
+    const cache = this.cache;
+    if (slot !== NO_ENTRY) cache.lines.evict(slot, 2 * cache.tagLatency);
+    this.slot = NO_ENTRY;
+    this.cycles = cache.tagLatency;
+    return false;
+  }
+
+  private takeEviction(packet: Packet): boolean {
+    const { cache, tags, key } = this;
+    const leaving = cache.writeBuffer.findEviction(key);
+    if (packet.is(Trait.Clean)) {
+      if (leaving !== null) leaving.packet.marks &= ~Mark.StillCached;
+      if (leaving !== null || cache.mshrs.find(key) !== null) return true;
+      if (packet.cmd === Cmd.CleanEvict) return this.slot !== NO_ENTRY;
+    } else if (leaving !== null) {
+      cache.sender.discardWrite(leaving);
+    }
+
+    const slot = this.slot === NO_ENTRY ? cache.lines.allocate(packet, key) : this.slot;
+    if (slot === NO_ENTRY) {
+      cache.accounts.countMiss(packet, tags.setOf(key));
+      return false;
+    }
+    this.slot = slot;
+    if (packet.cmd === Cmd.WritebackDirty) tags.states[slot] |= Line.Dirty;
+    if (!packet.has(Mark.Shared) || !cache.isCoherent) tags.states[slot] |= Line.Writable;
+    tags.write(slot, packet);
+    const arrival = Math.max(cache.tagLatency * cache.clock.period, packet.payloadDelay);
+    tags.readyAt[slot] = cache.clock.edge(cache.dataLatency) + packet.headerDelay + arrival;
+    cache.accounts.countHit(packet, tags.setOf(key));
+    cache.lines.changed(slot);
+    cache.lines.sendDisplaced(this.cycles + cache.tagLatency);
+    return true;
+  }
+}

@@ -1,0 +1,163 @@
+import type { Tick } from "../kernel/events";
+import { Cmd, Trait } from "../ports/commands";
+import { Mark } from "../ports/packet";
+import type { HeldBelow, Packet } from "../ports/packet";
+
+export const enum Source {
+  /** A request from above, which is owed a response. */
+  Request,
+  /** A snoop that is ordered after this miss, and is replayed after the fill. */
+  Snoop,
+  Prefetch,
+}
+
+/** Something that waits for a miss. */
+export class Target {
+  packet!: Packet;
+  source: Source = Source.Request;
+  arrivedAt: Tick = NaN;
+  readyAt: Tick = NaN;
+  order = 0;
+  /** The miss above that this target keeps held. */
+  holds: HeldBelow | null = null;
+  next: Target | null = null;
+
+  releaseSender(): void {
+    const held = this.holds;
+    this.holds = null;
+    held?.release();
+  }
+}
+
+export class TargetList {
+  first: Target | null = null;
+  private last: Target | null = null;
+  length = 0;
+
+  push(target: Target): void {
+    target.next = null;
+    if (this.last === null) this.first = target;
+    else this.last.next = target;
+    this.last = target;
+    this.length++;
+  }
+
+  shift(): Target {
+    const target = this.first!;
+    this.first = target.next;
+    if (this.first === null) this.last = null;
+    this.length--;
+    return target;
+  }
+
+  /** Whether a request here needs write permission. Parked snoops do not count. */
+  needsWritable(): boolean {
+    for (let target = this.first; target !== null; target = target.next) {
+      if (target.source === Source.Request && target.packet.is(Trait.NeedsWritable)) return true;
+    }
+    return false;
+  }
+
+  releaseSenders(): void {
+    for (let target = this.first; target !== null; target = target.next) target.releaseSender();
+  }
+
+  /** The copy that these requests relied on has been invalidated. */
+  loseCopy(): void {
+    for (let target = this.first; target !== null; target = target.next) {
+      if (target.source === Source.Request) loseCopy(target.packet);
+    }
+  }
+
+  toArray(): Target[] {
+    const targets: Target[] = [];
+    for (let target = this.first; target !== null; target = target.next) targets.push(target);
+    return targets;
+  }
+}
+
+/** An upgrade now needs the data too, and a conditional store must fail. */
+function loseCopy(packet: Packet): void {
+  if (packet.cmd === Cmd.UpgradeReq) packet.become(Cmd.ReadExReq);
+  else if (packet.cmd === Cmd.SCUpgradeReq) packet.become(Cmd.SCUpgradeFailReq);
+  else if (packet.cmd === Cmd.StoreCondReq) packet.become(Cmd.StoreCondFailReq);
+}
+
+/** A miss status holding register: one outstanding line and all that waits for it. */
+export class Mshr implements HeldBelow {
+  key = NaN;
+  readyAt: Tick = NaN;
+  /** Age among the cache's MSHRs and write-buffer entries. */
+  order = 0;
+  isUncacheable = false;
+  /** Its request was accepted below. Until then it is waiting. */
+  isInFlight = false;
+  /** The line will arrive writable, so this cache answers the snoops that follow. */
+  isOwning = false;
+  /** The first target went down as it was, and nothing will be filled. */
+  isPassThrough = false;
+  isWholeLineWrite = false;
+  allocatesOnFill = false;
+  /** A cache below has not yet put this request in the coherence order. */
+  isHeldBelow = false;
+  /** Snoops ordered after this miss: the line is lost, or loses write permission, once the targets are served. */
+  mustInvalidate = false;
+  mustDowngrade = false;
+  readonly targets = new TargetList();
+  /** Requests that this fill cannot serve. They go down again afterwards. */
+  readonly deferred = new TargetList();
+  nextWaiting: Mshr | null = null;
+
+  constructor(
+    readonly queue: object,
+    readonly index: number,
+  ) {}
+
+  get targetCount(): number {
+    return this.targets.length + this.deferred.length;
+  }
+
+  join(target: Target): void {
+    const defers = this.deferred.length > 0 || (this.isInFlight && this.cannotServe(target.packet));
+    if (defers && this.isInFlight && this.mustInvalidate) loseCopy(target.packet);
+    if (defers || !this.isInFlight) this.holdSender(target);
+    (defers ? this.deferred : this.targets).push(target);
+  }
+
+  park(snoop: Target): void {
+    if (this.isHeldBelow && this.targets.needsWritable()) this.holdSender(snoop);
+    this.targets.push(snoop);
+  }
+
+  /** `isPromisedWritable`: a cache has already undertaken to hand over the only copy. */
+  launch(isPromisedWritable: boolean): void {
+    this.isInFlight = true;
+    this.isOwning = isPromisedWritable || this.targets.needsWritable();
+    this.mustInvalidate = this.mustDowngrade = false;
+    if (!this.isHeldBelow) this.targets.releaseSenders();
+  }
+
+  promoteDeferred(): void {
+    while (this.deferred.length > 0) this.targets.push(this.deferred.shift());
+  }
+
+  hold(): void {
+    this.isHeldBelow = true;
+  }
+
+  release(): void {
+    this.isHeldBelow = false;
+    this.targets.releaseSenders();
+  }
+
+  private cannotServe(packet: Packet): boolean {
+    if (this.mustInvalidate) return true;
+    return packet.is(Trait.NeedsWritable) && (!this.isOwning || this.mustDowngrade || this.isPassThrough);
+  }
+
+  private holdSender(target: Target): void {
+    if (target.packet.has(Mark.Detached)) return;
+    target.holds = target.packet.sender;
+    target.holds?.hold();
+  }
+}

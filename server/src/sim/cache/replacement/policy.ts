@@ -1,0 +1,94 @@
+import { defineComponent } from "../../declare/spec";
+import type { ComponentSpec } from "../../declare/spec";
+import { Component } from "../../kernel/component";
+import type { Packet } from "../../ports/packet";
+
+export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
+  abstract: true,
+  category: "replacement",
+  brief: "Chooses which line leaves when a set is full.",
+  doc: `A policy keeps its own notes about each entry of a table, and is told when one is filled, used or emptied.
+    Entries are numbered \`set * ways + way\`. Candidates come in way order, and ties go to the lowest way. An empty way
+    is taken before the policy is asked. Serving the requests that waited for a fill does not count as a use.`,
+  operations: {
+    attach: "Learns the table's shape, once, before the run.",
+    inserted: "An entry has been filled.",
+    used: "A request found the entry.",
+    invalidated: "The entry has been emptied.",
+    victim: "Picks one of the candidates, all of which are occupied.",
+  },
+  seeAlso: ["Cache", "LRURP"],
+});
+
+/** The entries that may be replaced. The object is reused, so a policy must not keep it. */
+export class Candidates {
+  count = 0;
+  readonly entries: Int32Array;
+
+  constructor(ways: number) {
+    this.entries = new Int32Array(ways);
+  }
+
+  /** The first candidate with the least score. */
+  lowest(scores: Float64Array): number {
+    const entries = this.entries;
+    let best = entries[0];
+    for (let index = 1; index < this.count; index++) if (scores[entries[index]] < scores[best]) best = entries[index];
+    return best;
+  }
+
+  /** The first candidate with the greatest score. */
+  highest(scores: Float64Array): number {
+    const entries = this.entries;
+    let best = entries[0];
+    for (let index = 1; index < this.count; index++) if (scores[entries[index]] > scores[best]) best = entries[index];
+    return best;
+  }
+}
+
+export const NO_ENTRY = -1;
+
+export abstract class ReplacementPolicy<Spec extends ComponentSpec = ComponentSpec> extends Component<Spec> {
+  abstract attach(sets: number, ways: number): void;
+
+  /** `packet` brought the line; it is null when a checkpoint did. */
+  abstract inserted(entry: number, packet: Packet | null): void;
+
+  abstract used(entry: number, packet: Packet): void;
+
+  invalidated(_entry: number): void {}
+
+  abstract victim(candidates: Candidates): number;
+
+  /** Picks the entry to fill. `firstEmpty` is the lowest empty candidate, or -1. */
+  choose(candidates: Candidates, firstEmpty: number): number {
+    return firstEmpty === NO_ENTRY ? this.victim(candidates) : firstEmpty;
+  }
+
+  /** What the policy knows of an entry, for the debugger. */
+  describeEntry(_entry: number): string {
+    return "";
+  }
+
+  /** What it knows of a whole set, if anything. */
+  describeSet(_set: number): string {
+    return "";
+  }
+}
+
+/** A policy that keeps one number for each entry. */
+export abstract class ScoringPolicy<Spec extends ComponentSpec = ComponentSpec> extends ReplacementPolicy<Spec> {
+  protected scores = new Float64Array(0);
+
+  attach(sets: number, ways: number): void {
+    this.scores = new Float64Array(sets * ways);
+  }
+
+  victim(candidates: Candidates): number {
+    return candidates.lowest(this.scores);
+  }
+
+  override describeEntry(entry: number): string {
+    return String(this.scores[entry]);
+  }
+}

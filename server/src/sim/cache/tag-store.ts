@@ -1,0 +1,229 @@
+import type { EventQueue } from "../kernel/events";
+import type { RangeMatcher } from "../ports/address-range";
+import { RequestFlag } from "../ports/packet";
+import type { Packet } from "../ports/packet";
+import { LevelsOverTime } from "../stats/levels";
+import type { PartitionManager } from "./partitioning/manager";
+import { Candidates, NO_ENTRY } from "./replacement/policy";
+import type { ReplacementPolicy } from "./replacement/policy";
+import { Reservations } from "./reservations";
+import { Skewing } from "./skewing";
+
+/** A valid line is M (writable and dirty), O (dirty), E (writable) or S (neither). */
+export const enum Line {
+  Writable = 1,
+  Dirty = 2,
+  /** An MSHR is open for it, so reads must wait their turn. */
+  Suspended = 4,
+  /** Brought by a prefetch and not yet used. */
+  Prefetched = 8,
+  /** Some load-linked has been here since the fill. */
+  Reserved = 16,
+}
+
+export const NO_KEY = -1;
+
+export interface TagStoreOptions {
+  events: EventQueue;
+  sets: number;
+  ways: number;
+  lineSize: number;
+  tracksData: boolean;
+  isSkewed: boolean;
+  /** The bank's share of memory, if the bits that select it are left out of the index. */
+  bank: RangeMatcher | null;
+  policy: ReplacementPolicy;
+  partitions: PartitionManager | null;
+}
+
+/**
+ * A cache's lines, as parallel arrays indexed by slot: `set * ways + way`.
+ * A line is named by its key: its address, plus 1 if it is secure.
+ */
+export class TagStore {
+  readonly sets: number;
+  readonly ways: number;
+  readonly lineSize: number;
+  /** One slot past the last, for a line that is served but not kept. */
+  readonly scratch: number;
+  readonly keys: Float64Array;
+  readonly states: Uint8Array;
+  readonly readyAt: Float64Array;
+  readonly insertedAt: Float64Array;
+  readonly references: Float64Array;
+  /** Who brought each line in, and on whose behalf. */
+  readonly requestors: Uint16Array;
+  readonly owners: Uint16Array;
+  /** Empty unless the system tracks data. */
+  readonly words: Int32Array;
+  readonly bytes: Uint8Array;
+  readonly reservations = new Reservations();
+  readonly occupancy: LevelsOverTime;
+  readonly policy: ReplacementPolicy;
+  readonly partitions: PartitionManager | null;
+  validLines = 0;
+
+  private readonly events: EventQueue;
+  private readonly offsetMask: number;
+  private readonly linesPerByte: number;
+  private readonly bank: RangeMatcher | null;
+  private readonly skewing: Skewing | null;
+  private readonly candidates: Candidates;
+
+  constructor(options: TagStoreOptions) {
+    const { sets, ways, lineSize } = options;
+    const slots = sets * ways + 1;
+    this.events = options.events;
+    this.sets = sets;
+    this.ways = ways;
+    this.lineSize = lineSize;
+    this.scratch = sets * ways;
+    this.offsetMask = lineSize - 1;
+    this.linesPerByte = 1 / lineSize;
+    this.bank = options.bank;
+    this.skewing = options.isSkewed ? new Skewing(sets) : null;
+    this.policy = options.policy;
+    this.partitions = options.partitions;
+    this.candidates = new Candidates(ways);
+    this.occupancy = new LevelsOverTime(options.events);
+    this.keys = new Float64Array(slots).fill(NO_KEY);
+    this.states = new Uint8Array(slots);
+    this.readyAt = new Float64Array(slots);
+    this.insertedAt = new Float64Array(slots);
+    this.references = new Float64Array(slots);
+    this.requestors = new Uint16Array(slots);
+    this.owners = new Uint16Array(slots);
+    this.words = new Int32Array(options.tracksData ? (slots * lineSize) / 4 : 0);
+    this.bytes = new Uint8Array(this.words.buffer);
+    this.policy.attach(sets, ways);
+    this.partitions?.attach(sets, ways);
+  }
+
+  offsetOf(address: number): number {
+    return address & this.offsetMask;
+  }
+
+  /** The line address of an address or of a key. */
+  lineOf(address: number): number {
+    return address - (address & this.offsetMask);
+  }
+
+  keyOf(packet: Packet): number {
+    return this.lineOf(packet.address) + ((packet.flags & RequestFlag.Secure) !== 0 ? 1 : 0);
+  }
+
+  keyAt(address: number, isSecure: boolean): number {
+    return this.lineOf(address) + (isSecure ? 1 : 0);
+  }
+
+  /** The set of a key; with skewing, the one it would have without. */
+  setOf(key: number): number {
+    return this.lineNumber(key) & (this.sets - 1);
+  }
+
+  /** The slot that holds a line, or -1. */
+  find(key: number): number {
+    if (this.skewing !== null) return this.findSkewed(key, this.skewing);
+    const keys = this.keys;
+    const first = this.setOf(key) * this.ways;
+    for (let slot = first, end = first + this.ways; slot < end; slot++) if (keys[slot] === key) return slot;
+    return NO_ENTRY;
+  }
+
+  has(slot: number, bits: Line): boolean {
+    return (this.states[slot] & bits) !== 0;
+  }
+
+  /** The slot that a new line should take, or -1 if partitioning leaves it none. */
+  chooseSlot(key: number, owner: number): number {
+    const { candidates, ways, skewing, keys } = this;
+    const entries = candidates.entries;
+    const lineNumber = this.lineNumber(key);
+    const first = (lineNumber & (this.sets - 1)) * ways;
+    for (let way = 0; way < ways; way++) {
+      entries[way] = (skewing === null ? first : skewing.setOf(lineNumber, way) * ways) + way;
+    }
+    candidates.count = ways;
+    this.partitions?.filter(candidates, owner);
+    if (candidates.count === 0) return NO_ENTRY;
+    let firstEmpty = NO_ENTRY;
+    if (this.validLines < this.scratch) {
+      for (let index = candidates.count - 1; index >= 0; index--) {
+        if (keys[entries[index]] === NO_KEY) firstEmpty = entries[index];
+      }
+    }
+    return this.policy.choose(candidates, firstEmpty);
+  }
+
+  /** Makes an empty slot hold a line in state S. `packet` is null when a checkpoint brings it. */
+  insert(slot: number, key: number, packet: Packet | null): void {
+    const requestor = packet === null ? 0 : packet.requestor;
+    const owner = packet === null ? 0 : packet.owner;
+    this.keys[slot] = key;
+    this.owners[slot] = owner;
+    if (slot === this.scratch) return;
+    this.requestors[slot] = requestor;
+    this.insertedAt[slot] = this.events.now;
+    this.references[slot] = 1;
+    this.validLines++;
+    this.occupancy.add(requestor, 1);
+    this.partitions?.acquire(slot, owner);
+    this.policy.inserted(slot, packet);
+  }
+
+  remove(slot: number): void {
+    if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
+    this.keys[slot] = NO_KEY;
+    this.states[slot] = 0;
+    if (slot === this.scratch) return;
+    this.validLines--;
+    this.occupancy.add(this.requestors[slot], -1);
+    this.partitions?.release(slot, this.owners[slot]);
+    this.policy.invalidated(slot);
+  }
+
+  /** Copies the packet's span of a line into the packet. */
+  read(slot: number, packet: Packet): void {
+    if (this.words.length === 0) return;
+    const start = slot * this.lineSize + this.offsetOf(packet.address);
+    const size = packet.size;
+    if (((start | size) & 3) === 0) {
+      for (let word = 0; word < size >> 2; word++) packet.words[word] = this.words[(start >>> 2) + word];
+    } else {
+      for (let byte = 0; byte < size; byte++) packet.data[byte] = this.bytes[start + byte];
+    }
+  }
+
+  write(slot: number, packet: Packet): void {
+    if (this.words.length === 0) return;
+    const start = slot * this.lineSize + this.offsetOf(packet.address);
+    const size = packet.size;
+    if (((start | size) & 3) === 0) {
+      for (let word = 0; word < size >> 2; word++) this.words[(start >>> 2) + word] = packet.words[word];
+    } else {
+      for (let byte = 0; byte < size; byte++) this.bytes[start + byte] = packet.data[byte];
+    }
+  }
+
+  bytesOf(slot: number): Uint8Array {
+    return this.bytes.subarray(slot * this.lineSize, (slot + 1) * this.lineSize);
+  }
+
+  stateName(slot: number): string {
+    return this.keys[slot] === NO_KEY ? "I" : "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)];
+  }
+
+  /** Has a fraction if the line is secure, which bitwise operators drop. */
+  private lineNumber(key: number): number {
+    return (this.bank === null ? key : this.bank.withoutShareBits(key)) * this.linesPerByte;
+  }
+
+  private findSkewed(key: number, skewing: Skewing): number {
+    const lineNumber = this.lineNumber(key);
+    for (let way = 0; way < this.ways; way++) {
+      const slot = skewing.setOf(lineNumber, way) * this.ways + way;
+      if (this.keys[slot] === key) return slot;
+    }
+    return NO_ENTRY;
+  }
+}
