@@ -26,6 +26,7 @@ export const requestStats = {
     "Mean time from the making of a write to its response, including time held back.",
     "totalWriteLatency / totalWrites",
   ),
+  readLatencyHist: stat.histogram("Tick", "Time from the making of a read to its response.", 32, { beyondGem5: true }),
   readBW: stat.formula("Byte/Second", "Bytes read in a simulated second.", "bytesRead / simSeconds"),
   writeBW: stat.formula("Byte/Second", "Bytes written in a simulated second.", "bytesWritten / simSeconds"),
 };
@@ -47,5 +48,6 @@ export function countResponse(stats: LiveStats<typeof requestStats>, response: P
     stats.totalReads.value++;
     stats.bytesRead.value += response.size;
     stats.totalReadLatency.value += latency;
+    stats.readLatencyHist.sample(latency);
   }
 }

@@ -88,6 +88,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   }
 
   override startup(): void {
+    this.progressEvent.isBackground = true;
     if (canFinish(this.plan)) this.sim.beginWorkload();
     this.resume();
     if (this.state === NOT_STARTED) this.sim.host.warn(`${this.path} sends nothing until mem_mode is timing`);
@@ -218,7 +219,6 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
 
   private finishIfAnswered(): void {
     if (this.inFlight > 0 || this.state < this.plan.states.length) return;
-    this.events.cancel(this.progressEvent);
     this.sim.finishWorkload("every workload had finished");
   }
 

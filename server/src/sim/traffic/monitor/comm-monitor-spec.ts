@@ -89,7 +89,10 @@ export const commMonitorSpec = defineComponent("CommMonitor", {
     count: "Notes a request when it is accepted below, and its response when that is accepted above.",
     sample: "At the end of each period, adds its bandwidth and request counts to the histograms.",
   },
-  differsFromGem5: ["`record_trace` does the work of a MemTraceProbe."],
+  differsFromGem5: [
+    "`record_trace` does the work of a MemTraceProbe.",
+    "Accesses that a fast-forwarding core makes through a back door count only as requests and bytes, and are not recorded.",
+  ],
   params: {
     sample_period: param.time("The span of each sample of bandwidth and request counts.", {
       default: ms(1),

@@ -75,6 +75,7 @@ export class CommMonitor extends Component<typeof commMonitorSpec> {
       request: (packet) => this.passRequest(packet),
       tryRequest: (packet) => this.below.tryRequest(packet),
       atomic: (packet) => this.passAtomic(packet),
+      credit: (packet, count) => this.passCredit(packet, count),
       functional: (access) => this.below.sendFunctional(access),
       retry: () => this.below.sendResponseRetry(),
       ranges: () => this.below.peerRanges(),
@@ -180,6 +181,12 @@ export class CommMonitor extends Component<typeof commMonitorSpec> {
     const latency = this.below.sendAtomic(packet);
     if (getsResponse) this.countResponse(packet.traits, packet.size, latency);
     return latency;
+  }
+
+  private passCredit(packet: Packet, count: number): void {
+    this.endPeriodsBefore(this.events.now);
+    this.directionOf(packet.traits)?.countInBulk(count, packet.size);
+    this.below.peer?.handlers.credit?.(packet, count);
   }
 
   private remember(packet: Packet): SeenRequest {

@@ -67,6 +67,11 @@ export class Direction {
     if (!this.params.disable_addr_dists) this.countAddress(address);
   }
 
+  countInBulk(requests: number, size: number): void {
+    this.requestsInPeriod += requests;
+    this.countBytes(requests * size);
+  }
+
   countBytes(size: number): void {
     if (this.params.disable_bandwidth_hists) return;
     this.bytesInPeriod += size;
