@@ -21,6 +21,10 @@ export class Source {
     for (const end of text.matchAll(/\r\n?|\n/g)) this.lineStarts.push(end.index + end[0].length);
   }
 
+  get lineEnd(): string {
+    return /\r\n?|\n/.exec(this.text)?.[0] ?? "\n";
+  }
+
   /** Counts from 0. */
   lineAt(offset: number): number {
     let [low, high] = [0, this.lineStarts.length - 1];

@@ -1,0 +1,24 @@
+import type { Problem } from "../../sim/system/resolved";
+import type { Description } from "../resolve/description";
+import type { Program } from "../resolve/program";
+import { statementsOf } from "../syntax/ast";
+import type { Span } from "../syntax/source";
+
+/** Where to underline a problem in the file being edited. One in another file shows at the import that leads there. */
+export function placeOf({ program }: Description, { origin }: Problem): Span {
+  const { source, statements } = program.main;
+  if (origin?.file === source.file) return source.span(origin.from, origin.to);
+  const through = statementsOf(statements, "import").find(({ path }) =>
+    reachedFrom(program, program.files.resolve(source.folder, path.text)).has(origin?.file ?? ""),
+  );
+  return through?.path ?? source.span(0, 0);
+}
+
+function reachedFrom({ parsed, files }: Program, start: string): Set<string> {
+  const reached = new Set([start]);
+  for (const file of reached) {
+    const imports = statementsOf(parsed.get(file)?.statements ?? [], "import");
+    for (const { path } of imports) reached.add(files.resolve(path.source.folder, path.text));
+  }
+  return reached;
+}
