@@ -5,10 +5,17 @@ import { addCheckCommand } from "./commands/check";
 import { addCompareCommand } from "./commands/compare";
 import { addImportCommand } from "./commands/import";
 import { addRunCommand } from "./commands/run";
+import { addTraceCommand } from "./commands/trace";
 import { ExitStatus, reportProblems } from "./report";
 
 /** A command is one file and one line here. Its action throws `InputError` or sets `process.exitCode` to fail. */
-const COMMANDS: ((program: Command) => void)[] = [addRunCommand, addCheckCommand, addImportCommand, addCompareCommand];
+const COMMANDS: ((program: Command) => void)[] = [
+  addRunCommand,
+  addCheckCommand,
+  addImportCommand,
+  addCompareCommand,
+  addTraceCommand,
+];
 
 export async function main(argv: string[]): Promise<void> {
   // A reader that leaves early, as `head` does, is no fault of the run.

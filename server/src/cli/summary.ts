@@ -4,13 +4,17 @@ import { arrayName, groupBy, inFlowOrder } from "../formats/results/order";
 import type { QueuedPackets, RunFinding, RunReport } from "../formats/results/types";
 import type { RunOutcome } from "../run/session";
 import type { Figure } from "../sim/declare/spec";
-import { formatCount, formatTime } from "../sim/declare/units";
+import { formatCount, formatPercent, formatTime } from "../sim/declare/units";
+import type { StatDump, VectorRecord } from "../sim/stats/records";
 import type { SystemGraph } from "../sim/system/graph";
 import type { ResolvedNode } from "../sim/system/resolved";
 import { formatPlace, shownPath, table } from "./report";
 
 const MOST_FINDINGS = 4;
 const MOST_QUEUES = 3;
+const MOST_FUNCTIONS = 3;
+/** Fewer are only the C library starting up. */
+const FEWEST_MISSES = 1000;
 const WIDTH = 100;
 
 /** What a person wants to know when a run ends. */
@@ -20,6 +24,7 @@ export function summarize(graph: SystemGraph, { report, dump }: RunOutcome, fold
   const sections = [
     [headline(report), ...span],
     report.status === "failed" ? [] : table(figureRows(graph, dumpReadings(dump))),
+    table(missRows(dump)),
     report.findings.slice(0, MOST_FINDINGS).flatMap((finding) => findingLines(finding, name(finding.node))),
     [...queueLines(report.queued, name), `Results: ${shownPath(folder)}`],
   ];
@@ -54,6 +59,26 @@ function describeFigure(figure: Figure, nodes: ResolvedNode[], readings: Reading
   const ofPeak = peak > 0 && peak < Infinity ? ` of ${formatFigure(peak, figure.format)}` : "";
   const label = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
   return [`${label} ${least === most ? least : `${least} to ${most}`}${ofPeak}`];
+}
+
+/** For each cache, the functions of the program that miss most in it. */
+function missRows({ stats }: StatDump): string[][] {
+  const cacheOf = (name: string): string => arrayName(/\.misses\.(.+)\.byFunction$/.exec(name)?.[1] ?? "");
+  const profiles = stats.filter(
+    (record): record is VectorRecord => record.kind === "vector" && cacheOf(record.name) !== "",
+  );
+  return groupBy(profiles, ({ name }) => cacheOf(name)).flatMap((records) => {
+    const sum = (entries: VectorRecord["entries"]): number => entries.reduce((total, [, count]) => total + count, 0);
+    const all = records.flatMap(({ entries }) => entries);
+    const functions = groupBy(all, ([name]) => name).map((same) => ({ name: same[0][0], share: sum(same) / sum(all) }));
+    const chief = functions.filter(({ share }) => share >= 0.1).sort((a, b) => b.share - a.share);
+    const shares = chief
+      .slice(0, MOST_FUNCTIONS)
+      .map(({ name, share }) => `${name.slice(0, 40)} ${formatPercent(share)}`);
+    return sum(all) < FEWEST_MISSES || shares.length === 0
+      ? []
+      : [[`Misses in ${cacheOf(records[0].name)}`, shares.join(", ")]];
+  });
 }
 
 function findingLines({ message, alike, origin, param }: RunFinding, name: string): string[] {

@@ -3,8 +3,9 @@ import { convertConfig } from "../formats/gem5/convert";
 import { mergeGaps } from "../formats/gem5/gaps";
 import { configIn, isGem5Config, parseConfig } from "../formats/gem5/parse";
 import { readTextFile } from "../formats/text";
+import { checkTrafficInputs } from "../formats/trace/check-inputs";
 import { resolveDescription } from "../language";
-import type { Files } from "../language";
+import type { Files, Override as PlacedOverride } from "../language";
 import { builtIns } from "../sim/built-ins";
 import { checkSystem } from "../sim/system/check";
 import { completeSystem } from "../sim/system/complete";
@@ -12,7 +13,7 @@ import type { SystemGraph } from "../sim/system/graph";
 import type { Problem } from "../sim/system/resolved";
 import { overrideConfig } from "./config-overrides";
 import { diskFiles } from "../formats/disk-files";
-import { problemOf } from "./problems";
+import { hasErrors, problemOf } from "./problems";
 
 /** As given with `--set`. Paths in the value count from the current folder. */
 export type Override = [name: string, value: string];
@@ -38,23 +39,24 @@ export function loadSystem(path: string, overrides: readonly Override[] = [], op
   try {
     // A config may be far larger than a description is allowed to be.
     const text = isGem5Config(file, "") ? readTextFile(file) : files.read(file);
-    if (!isGem5Config(file, text)) {
-      const { graph, problems } = resolveDescription(file, text, files, {
-        overrides: given,
-        needsSystem: !allowsLibrary,
-      });
-      return { graph, problems };
-    }
-    const { system, gaps } = convertConfig(parseConfig(file, text), builtIns);
-    const problems = mergeGaps(gaps).map(({ subject, what, origin, path: node }): Problem => {
-      const message = `${subject}: Uncore does not model ${what}. \`uncore import\` can write the nearest system`;
-      return { code: "not-modelled", severity: "error", message, origin, node };
-    });
-    if (problems.length > 0) return { problems };
-    for (const override of given) overrideConfig(system, override, builtIns);
-    const graph = completeSystem(system, builtIns);
-    return { graph, problems: checkSystem(graph) };
+    const { graph, problems } = isGem5Config(file, text)
+      ? resolveConfig(file, text, given)
+      : resolveDescription(file, text, files, { overrides: given, needsSystem: !allowsLibrary });
+    const isSound = graph !== undefined && !hasErrors(problems);
+    return { graph, problems: isSound ? [...problems, ...checkTrafficInputs(graph)] : problems };
   } catch (error) {
     return { problems: [problemOf(error)] };
   }
+}
+
+function resolveConfig(file: string, text: string, overrides: PlacedOverride[]): LoadedSystem {
+  const { system, gaps } = convertConfig(parseConfig(file, text), builtIns);
+  const problems = mergeGaps(gaps).map(({ subject, what, origin, path: node }): Problem => {
+    const message = `${subject}: Uncore does not model ${what}. \`uncore import\` can write the nearest system`;
+    return { code: "not-modelled", severity: "error", message, origin, node };
+  });
+  if (problems.length > 0) return { problems };
+  for (const override of overrides) overrideConfig(system, override, builtIns);
+  const graph = completeSystem(system, builtIns);
+  return { graph, problems: checkSystem(graph) };
 }

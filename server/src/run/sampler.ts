@@ -19,11 +19,12 @@ interface Source {
 /** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */
 export class Sampler {
   readonly timeline: Timeline = { lines: [], samples: [] };
-  /** Host time, as `performance.now` gives it. */
-  dueAt = 0;
+  /** Host times are milliseconds since the run began. */
+  dueAt = FIRST_INTERVAL_MS;
   private readonly sources = new Map<Component, Source>();
   private interval = FIRST_INTERVAL_MS;
   private keptAt = 0;
+  /** The last sample came sooner than the interval, only to keep a watcher up to date. */
   private lastIsProvisional = false;
   private cost = Infinity;
 
@@ -36,7 +37,6 @@ export class Sampler {
       const figures = sim.graph.spec(component.node).figures ?? [];
       for (const name of figures.flatMap(figureInputs)) this.addLine(component, name);
     }
-    this.dueAt = performance.now() + this.interval;
   }
 
   /** Adds a line of stats.txt to all later samples. */
@@ -46,23 +46,22 @@ export class Sampler {
     this.addLine(owner, line.slice(lineName(owner.node, "").length));
   }
 
-  /** Takes a sample, and returns the index of the first one that is new or has moved. */
-  take(extras?: Pick<Sample, "links" | "refused">): number {
+  /** Takes a sample at host time `now`, and returns the index of the first one that is new or has moved. */
+  take(now: number, extras?: Pick<Sample, "links" | "refused">): number {
     const began = performance.now();
     const { samples } = this.timeline;
     const sample = { ...this.read(), ...extras };
+    // The least cost seen is the true one: the others include cold code, collections and other processes.
+    this.cost = Math.min(this.cost, performance.now() - began);
     if (this.lastIsProvisional || samples.at(-1)?.tick === sample.tick) samples.pop();
     let firstChanged = samples.push(sample) - 1;
-    this.lastIsProvisional = began - this.keptAt < this.interval;
-    if (!this.lastIsProvisional) this.keptAt = began;
+    this.lastIsProvisional = now - this.keptAt < this.interval;
+    if (!this.lastIsProvisional) this.keptAt = now;
     if (samples.length > MOST_SAMPLES) {
       this.timeline.samples = samples.filter((_, index) => (samples.length - index) % 2 === 1);
-      this.interval = 2 * Math.max(this.interval, WORK_PER_COST * this.cost);
+      this.interval = now / this.timeline.samples.length;
       firstChanged = 0;
     }
-    const now = performance.now();
-    // The least cost seen is the true one: the others include cold code, collections and other processes.
-    this.cost = Math.min(this.cost, now - began);
     this.dueAt = now + Math.max(Math.min(this.interval, this.longestWait), WORK_PER_COST * this.cost);
     return firstChanged;
   }

@@ -137,9 +137,9 @@ export class RunSession {
   private runSlice(): boolean {
     const { sim, sampler, pacer } = this;
     const deadline = performance.now() + SLICE_MS;
-    while (pacer.runUntil(Math.min(deadline, sampler.dueAt))) {
+    while (pacer.runUntil(Math.min(deadline, this.began + sampler.dueAt))) {
       const now = performance.now();
-      if (now >= sampler.dueAt) {
+      if (now >= this.began + sampler.dueAt) {
         const wantsLinks = this.options.watchLinks === true && now >= this.linksDueAt;
         if (wantsLinks) this.linksDueAt = now + LIVE_SAMPLE_MS;
         this.sample(wantsLinks ? measureLinks(sim, () => pacer.runUntil(performance.now() + LINK_WINDOW_MS)) : {});
@@ -151,7 +151,7 @@ export class RunSession {
   }
 
   private sample(traffic: Pick<Sample, "links" | "refused">): void {
-    const from = this.sampler.take(traffic);
+    const from = this.sampler.take(performance.now() - this.began, traffic);
     const { lines, samples } = this.sampler.timeline;
     const isNew = lines.length !== this.linesSent;
     this.linesSent = lines.length;

@@ -64,7 +64,10 @@ export function parentPath(path: string): string {
 /** The period in ticks of the object's clock domain, or of the nearest ancestor's. */
 export function clockPeriod(config: Gem5Config, object: Gem5Object): number | undefined {
   for (let path = object.path; path !== ""; path = parentPath(path)) {
-    const setting = config.objects.get(path)?.settings.get("clk_domain");
+    // A System has no such parameter, only a child of that name for others to use.
+    const child = config.objects.get(`${path}.clk_domain`);
+    const setting =
+      config.objects.get(path)?.settings.get("clk_domain") ?? (child && settingOf(child.path, child.origin));
     if (setting !== undefined) return domainPeriod(config, setting);
   }
   return undefined;

@@ -12,6 +12,7 @@ export function modernize(config: Gem5Config, gaps: Gap[]): void {
   for (const object of [...config.objects.values()]) {
     if (object.type === "DRAMCtrl") splitDramCtrl(config, object);
     if (object.type === "MemCtrl") adoptNvm(config, object);
+    if (object.type === "MemTraceProbe") recordAtMonitor(config, object);
     if (object.settings.has("numIQEntries")) addInstQueue(config, object);
     if (object.settings.has("branchPred")) splitBranchPredictor(config, object);
     if (object.settings.has("mshrs")) foldTags(config, object, gaps);
@@ -50,6 +51,12 @@ function adoptNvm(config: Gem5Config, controller: Gem5Object): void {
     controller.settings.set("dram", controller.settings.get("nvm")!);
     controller.settings.delete("nvm");
   }
+}
+
+/** Here a monitor records its own trace. */
+function recordAtMonitor(config: Gem5Config, probe: Gem5Object): void {
+  const monitor = referent(config, probe, "manager");
+  if (monitor?.type === "CommMonitor") monitor.settings.set("record_trace", settingOf("true", probe.origin));
 }
 
 /** Before v25.1 an out-of-order core held its one issue queue's settings itself. */

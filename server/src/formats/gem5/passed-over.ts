@@ -31,6 +31,7 @@ const INERT_KEYS = new Set(
     move_contractions replace_expansions warmup_percentage block_size blk_size cache_size cache_associativity
     max_prefetch_requests_with_pending_translation tq_size max_outstanding_snoops max_routing_table_size
     disable_sanity_check qos_requestors qos_masters channels suppress_func_errors suppress_func_warnings
+    point_of_unification progress_check
   `),
 );
 
@@ -46,7 +47,7 @@ export const ASSUMED_VALUES = new Map(
     max_insts_all_threads=0 max_insts_any_thread=0 max_miss_count=0 throttle_control_percentage=0 input=cin cwd=.
     stream_gen=none in_addr_map=true writeable=true null=false use_default_range=false percent_atomic=0
     qos_priorities=1 qos_priority_escalation=false qos_q_policy=fifo qos_syncro_scheduler=false
-    speculativeHistUpdate=true LSQCheckLoads=true
+    speculativeHistUpdate=true LSQCheckLoads=true use_virtual_addresses=false mark_req_as_prefetch=true
   `).map((pair) => pair.split("=") as [string, string]),
 );
 

@@ -21,7 +21,7 @@ const RESPELLINGS: [RegExp, (match: string, ...groups: string[]) => string][] = 
 
 /** What a DRAMCtrl counted that is now counted by its `dram`. Bursts are counted by both. */
 const DEVICE_STAT =
-  /^(bytes(Read|InstRead|Written|PerActivate)|num(Reads|Writes|Other)|bw|perBank|(tot|avg)\w+Lat$|(read|write)RowHit|dramBytes|avg(Rd|Wr)BW$|peakBW|busUtil|pageHitRate|rank\d)/;
+  /^(bytes(Read|InstRead|Written|PerActivate)$|num(Reads|Writes|Other)$|bw|perBank|(tot|avg)(Q|Bus|MemAcc)Lat$|(read|write)RowHit|dramBytes|avg(Rd|Wr)BW$|peakBW|busUtil|pageHitRate|rank\d)/;
 
 export function withModernNames(stats: readonly StatRecord[]): StatRecord[] {
   const isSnakeCase = stats.some(({ name }) => name === "sim_ticks");

@@ -2,7 +2,7 @@
 import { writeClock, writeValue } from "../../language/write";
 import type { Catalog } from "../../sim/declare/catalog";
 import type { FigureFormat } from "../../sim/declare/spec";
-import { flattenStats } from "../../sim/stats/records";
+import { statLines } from "../../sim/stats/records";
 import type { StatDump } from "../../sim/stats/records";
 import type { Endpoint, ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
 import { dumpReadings, evaluateFigure, isKnownToGem5 } from "./figures";
@@ -62,7 +62,7 @@ export function compareRuns(a: RunResults, b: RunResults, catalog: Catalog, dump
 /** Whether two values differ by more than stats.txt's rounding. A missing line counted nothing. */
 export function differs({ a = 0, b = 0 }: Pair<number>): boolean {
   if (!Number.isFinite(a) || !Number.isFinite(b)) return (a || 0) !== (b || 0);
-  return Math.abs(a - b) > 1e-6 + 1e-12 * Math.abs(a);
+  return Math.abs(a - b) > 1.5e-6 + 1e-12 * Math.abs(a);
 }
 
 function pairUp<T>(a: Map<string, T>, b: Map<string, T>): [key: string, a?: T, b?: T][] {
@@ -75,8 +75,12 @@ function shortName(system: ResolvedSystem | undefined, path: string): string {
 }
 
 function linesOf({ system }: RunResults, dump?: StatDump): Map<string, { name: string; value: number }> {
-  const lines = [...flattenStats(dump?.stats ?? [])].filter(([name]) => !/^host[A-Z]/.test(name));
-  return new Map(lines.map(([name, value]) => [shortName(system, name), { name, value }]));
+  const simulated = (dump?.stats ?? []).filter(({ name }) => !/^host[A-Z]/.test(name));
+  // Rounded as stats.txt has them, which is all that is known of gem5's.
+  const lines = simulated.flatMap((record) =>
+    statLines(record).map(({ name, value }) => ({ name, value: Number(value.toFixed(record.precision ?? 6)) })),
+  );
+  return new Map(lines.map((line) => [shortName(system, line.name), line]));
 }
 
 function figuresOf(
@@ -97,7 +101,10 @@ function figuresOf(
     for (const figure of spec?.figures ?? []) {
       if (producer === "gem5" && !isKnownToGem5(spec!, figure)) continue;
       const { label, format, formula } = figure;
-      add({ node: shortName(system, node.path), label, format }, evaluateFigure(formula, node, readings));
+      add(
+        { node: shortName(system, node.path), label: label[0].toUpperCase() + label.slice(1), format },
+        evaluateFigure(formula, node, readings),
+      );
     }
   }
   return found;
