@@ -1,0 +1,46 @@
+import type * as vscode from "vscode";
+import { compareRuns } from "./commands/compare";
+import { importConfig } from "./commands/import-config";
+import { newSystem } from "./commands/new-system";
+import { openResults } from "./commands/open-results";
+import { simulateTrace } from "./commands/simulate-trace";
+import { LanguageServer } from "./language-server";
+import { followEditor } from "./panel/follow-editor";
+import { Panel } from "./panel/panel";
+import { runCommands } from "./runs/commands";
+import { runList } from "./runs/list";
+import { runOutput } from "./runs/output";
+import { runProgress } from "./runs/progress";
+import { RunStore } from "./runs/store";
+import type { Feature, Services } from "./services";
+
+const FEATURES: Feature[] = [
+  runCommands,
+  runProgress,
+  runOutput,
+  runList,
+  followEditor,
+  newSystem,
+  importConfig,
+  simulateTrace,
+  openResults,
+  compareRuns,
+];
+
+let active: Services | undefined;
+
+/** The services are returned for the editor tests. They are not a public API. */
+export async function activate(context: vscode.ExtensionContext): Promise<Services> {
+  const server = new LanguageServer(context);
+  const runs = new RunStore(context, server);
+  const services = (active = { context, server, runs, panel: new Panel(context, server, runs) });
+  context.subscriptions.push(...FEATURES.flatMap((feature) => feature(services)));
+  await server.ready;
+  return services;
+}
+
+export async function deactivate(): Promise<void> {
+  // Stopping first lets each live run write its statistics so far.
+  await active?.runs.stopAll();
+  await active?.server.stop();
+}

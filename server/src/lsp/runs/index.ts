@@ -1,0 +1,72 @@
+// The language server's side of the views: it hosts runs, and answers for systems and results.
+import { pathToFileURL } from "node:url";
+import type { Connection } from "vscode-languageserver";
+import { URI } from "vscode-uri";
+import { AmbiguousFormat } from "../../formats/trace/decoder";
+import { describeTrace } from "../../formats/trace/describe";
+import { pack } from "../../protocol/packed";
+import type { SystemSource } from "../../protocol/topology";
+import { importConfig } from "../../run/import";
+import type { Fact } from "../../sim/declare/spec";
+import { Channel } from "./channel";
+import { nodeDetails } from "./node-details";
+import { RunHost } from "./run-host";
+import type { Descriptions } from "./run-host";
+import { StoredRuns } from "./stored-runs";
+import { topologyOf } from "./topology";
+import type { ShownSystem } from "./topology";
+
+export interface LastResults {
+  /** A component's figures in the latest run of a description. */
+  figuresOf(file: string, path: string): Fact[] | undefined;
+}
+
+/** `workerFile` is for tests, which do not run from the bundle. */
+export function registerRuns(connection: Connection, workspace: Descriptions, workerFile?: string): LastResults {
+  const channel = new Channel(connection);
+  const stored = new StoredRuns();
+  const host = new RunHost(channel, workspace, () => stored.noteNewRun(), workerFile);
+
+  function systemOf(source: SystemSource): ShownSystem | undefined {
+    if ("run" in source) return host.find(source.run)?.system ?? stored.open(source.run).system;
+    const { graph, problems } = workspace.analysisOf(pathToFileURL(source.file).href);
+    return graph && { graph, problems };
+  }
+
+  workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: URI.parse(uri).fsPath }));
+
+  channel.answer("uncore/topology", (source) => {
+    const system = systemOf(source);
+    return system ? topologyOf(system) : null;
+  });
+  channel.answer("uncore/nodeDetails", ({ source, path }) => {
+    const system = systemOf(source);
+    return system ? nodeDetails(system, path) : null;
+  });
+
+  channel.answer("uncore/startRun", ({ file, watch }) => host.start(file, watch));
+  channel.answer("uncore/stopRun", async ({ folder }) => (await host.find(folder)?.stop()) ?? null);
+  channel.answer("uncore/watchLines", ({ folder, lines }) => host.find(folder)?.watch(lines) ?? null);
+  channel.answer("uncore/listRuns", ({ files, folders }) => [...host.summaries, ...stored.list(files, folders)]);
+
+  channel.answer("uncore/openRun", ({ folder }) => pack(host.find(folder)?.details ?? stored.details(folder)));
+  channel.answer("uncore/readStats", async ({ folder, dump }) =>
+    pack(await (host.find(folder)?.readStats() ?? stored.stats(folder, dump))),
+  );
+  channel.answer("uncore/compareRuns", ({ before, after }) => pack(stored.compare(before, after)));
+
+  channel.answer("uncore/importConfig", ({ config, to }) => {
+    const { text, problems } = importConfig(config, to);
+    return { text, warnings: problems.map(({ message }) => message) };
+  });
+  channel.answer("uncore/describeTrace", ({ trace, to, format }) => {
+    try {
+      return { text: describeTrace(trace, to, { format }) };
+    } catch (error) {
+      if (!(error instanceof AmbiguousFormat)) throw error;
+      return { formats: error.candidates.map(({ name, title }) => ({ name, title })) };
+    }
+  });
+
+  return { figuresOf: (file, path) => stored.latestFigures(file, path) };
+}

@@ -1,0 +1,171 @@
+import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Timeline } from "../../formats/results/types";
+import { pack } from "../../protocol/packed";
+import type { RunDetails } from "../../protocol/results";
+import type { RunSummary, TimelineUpdate } from "../../protocol/runs";
+import type { LoadedSystem } from "../../run/load";
+import type { Progress } from "../../run/progress";
+import { startRun } from "../../run/start-run";
+import type { WorkerRun } from "../../run/start-run";
+import type { RunEnd } from "../../run/worker-messages";
+import { InputError } from "../../sim/kernel/errors";
+import type { StatRecord } from "../../sim/stats/records";
+import type { Channel } from "./channel";
+import { placeOf, summaryOf } from "./summaries";
+import { topologyOf } from "./topology";
+import type { ShownSystem } from "./topology";
+
+/** What runs and views need of the language server's workspace. */
+export interface Descriptions {
+  readonly trusted: boolean;
+  /** Of the text in the editor, or else of the file. */
+  analysisOf(uri: string): LoadedSystem;
+  onDidAnalyse(listener: (uri: string) => void): void;
+}
+
+/** News of a run goes out in batches this far apart, however fast the run makes it. */
+const BATCH_MS = 200;
+/** Of a program's output in one batch. The whole of it is in the run's folder. */
+const MOST_OUTPUT = 64 * 1024;
+
+/** The runs that are going on, each in a thread of its own. */
+export class RunHost {
+  private readonly live = new Map<string, HostedRun>();
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly workspace: Descriptions,
+    private readonly onEnd: () => void,
+    private readonly workerFile: string | undefined,
+  ) {}
+
+  get summaries(): RunSummary[] {
+    return [...this.live.values()].map(({ summary }) => summary);
+  }
+
+  find(folder: string): HostedRun | undefined {
+    return this.live.get(folder);
+  }
+
+  start(file: string, watch: string[]): RunSummary {
+    if (!this.workspace.trusted) throw new InputError("nothing runs in an untrusted workspace");
+    const { graph, problems } = this.workspace.analysisOf(pathToFileURL(file).href);
+    const error = problems.find(({ severity }) => severity === "error");
+    if (error) throw new InputError(error.message, error.origin);
+    if (!graph) throw new InputError("it has no system block");
+    const run = new HostedRun({ graph, problems }, this.channel, { watch, workerFile: this.workerFile }, () => {
+      this.live.delete(run.summary.folder);
+      this.onEnd();
+    });
+    this.live.set(run.summary.folder, run);
+    this.channel.notify("runChanged", run.summary);
+    return run.summary;
+  }
+}
+
+class HostedRun {
+  summary: RunSummary;
+  private readonly worker: WorkerRun;
+  private readonly ended: Promise<void>;
+  private readonly timer: NodeJS.Timeout;
+  private readonly timeline: Timeline = { lines: [], samples: [] };
+  /** What of the timeline has changed since the last batch. */
+  private unsent: { from: number; lines: boolean } | undefined;
+  private output = "";
+
+  constructor(
+    readonly system: ShownSystem,
+    private readonly channel: Channel,
+    options: { watch: string[]; workerFile: string | undefined },
+    forget: () => void,
+  ) {
+    const { source } = system.graph.system;
+    this.worker = startRun(system.graph.system, {
+      ...options,
+      watchLinks: true,
+      onProgress: (progress) => this.takeProgress(progress),
+      onSamples: (update) => this.takeSamples(update),
+      onOutput: (text) => this.takeOutput(text),
+      onWarning: (message) => channel.notify("runWarning", { folder, message }),
+    });
+    this.timer = setInterval(() => this.flush(), BATCH_MS);
+    const { folder } = this.worker;
+    this.summary = {
+      folder,
+      name: basename(folder),
+      simulator: "uncore",
+      source,
+      status: "running",
+      startedAt: Date.now(),
+    };
+    this.ended = this.worker.done.then((end) => {
+      forget();
+      this.finish(end);
+    });
+  }
+
+  get details(): RunDetails {
+    const { summary, timeline } = this;
+    return { summary, timeline, topology: topologyOf(this.system), dumps: [], mainDump: 0, findings: [], notes: [] };
+  }
+
+  stop(): Promise<void> {
+    this.worker.stop();
+    return this.ended;
+  }
+
+  watch(lines: string[]): void {
+    this.worker.watch(lines);
+  }
+
+  readStats(): Promise<StatRecord[]> {
+    return this.worker.readStats();
+  }
+
+  private takeProgress({ tick, hostSeconds, fraction }: Progress): void {
+    this.summary = { ...this.summary, simulatedTicks: tick, hostSeconds, progress: fraction ?? undefined };
+  }
+
+  private takeSamples({ lines, from, samples }: TimelineUpdate): void {
+    if (lines) this.timeline.lines = lines;
+    this.timeline.samples.splice(from, Infinity, ...samples);
+    this.unsent = {
+      from: Math.min(from, this.unsent?.from ?? from),
+      lines: lines !== undefined || !!this.unsent?.lines,
+    };
+  }
+
+  private takeOutput(text: string): void {
+    if (this.output.length > MOST_OUTPUT) return;
+    this.output += text;
+    if (this.output.length > MOST_OUTPUT) {
+      this.output = `${this.output.slice(0, MOST_OUTPUT)}\n[too fast to show; all of it is in the run's folder]\n`;
+    }
+  }
+
+  private flush(): void {
+    const { channel, summary, timeline, unsent, output } = this;
+    const { folder } = summary;
+    if (unsent) {
+      const update = {
+        lines: unsent.lines ? timeline.lines : undefined,
+        from: unsent.from,
+        samples: timeline.samples.slice(unsent.from),
+      };
+      channel.notify("runSampled", { folder, update: pack(update) });
+    }
+    if (output !== "") channel.notify("runOutput", { folder, text: output });
+    channel.notify("runChanged", summary);
+    this.unsent = undefined;
+    this.output = "";
+  }
+
+  private finish({ report, failure }: RunEnd): void {
+    clearInterval(this.timer);
+    this.summary = report
+      ? summaryOf(this.summary.folder, report)
+      : { ...this.summary, status: "failed", reason: failure?.message, place: placeOf(failure) };
+    this.flush();
+  }
+}

@@ -1,0 +1,31 @@
+// How a run is named, in the extension's lists and in the webview alike.
+import { formatTime } from "../sim/declare/units";
+import type { RunStatus, RunSummary } from "./runs";
+
+export const fileName = (path: string): string => path.split(/[\\/]/).at(-1)!;
+
+export const STATUS_WORDS: Record<RunStatus, string> = {
+  running: "Running",
+  finished: "Finished",
+  stopped: "Stopped early",
+  failed: "Failed",
+  interrupted: "Cut short",
+};
+
+/** gem5's folders are mostly named m5out, so they take their parent's name too. */
+export function runTitle(run: RunSummary): string {
+  return run.name === "m5out" ? run.folder.split(/[\\/]/).slice(-2).join("/") : run.name;
+}
+
+/** The time of day for a run of today, else the date. */
+export function startLabel({ startedAt }: RunSummary): string {
+  const start = new Date(startedAt);
+  return start.toDateString() === new Date().toDateString()
+    ? start.toLocaleTimeString(undefined, { hour: "numeric", minute: "2-digit" })
+    : start.toLocaleDateString(undefined, { dateStyle: "medium" });
+}
+
+export function progressLabel({ progress, simulatedTicks = 0 }: RunSummary): string {
+  const simulated = `${formatTime(simulatedTicks)} simulated`;
+  return progress === undefined ? simulated : `${Math.floor(100 * progress)}% · ${simulated}`;
+}

@@ -1,0 +1,44 @@
+import { groupBy } from "../../../server/src/formats/results/order";
+import type { Topology, TopologyNode } from "../../../server/src/protocol/topology";
+import type { Category } from "../../../server/src/sim/declare/spec";
+import { SharedFigure } from "./figures";
+import { componentsIn, structureOf } from "./structure";
+
+/** A component, or the like components of an array, such as every core's data cache. */
+export interface Family {
+  /** `l2`, `core[*].l1d`. */
+  name: string;
+  category: Category;
+  members: TopologyNode[];
+  /** The members' figures, then those of their parts. */
+  figures: SharedFigure[];
+}
+
+/** From the sources of requests down to memory. */
+export function familiesOf(topology: Topology): Family[] {
+  const depth = ({ members: [{ rank, hasPorts }] }: Family): number => (hasPorts ? rank : topology.nodes.length);
+  return componentsIn(structureOf(topology, () => true))
+    .map(({ id, nodes }) => familyOf(topology, id, nodes))
+    .sort((a, b) => depth(a) - depth(b));
+}
+
+export function familyOf(topology: Topology, id: string, members: TopologyNode[]): Family {
+  const parts = members.flatMap((member) => withParts(topology, member).map((node) => ({ node, member })));
+  const alike = groupBy(parts, ({ node, member }) => `${node.path.slice(member.path.length)} ${node.type}`);
+  const figures = alike
+    .map((group) => group.map(({ node }) => node))
+    .flatMap((nodes) => topology.types[nodes[0].type].figures.map((figure) => new SharedFigure(figure, nodes)));
+  return { name: id.replace(/\.$/, ""), category: topology.types[members[0].type].category, members, figures };
+}
+
+const partsByOwner = new WeakMap<Topology, Map<string, TopologyNode[]>>();
+
+/** A node, then its parts and theirs. */
+export function withParts(topology: Topology, node: TopologyNode): TopologyNode[] {
+  if (!partsByOwner.has(topology)) {
+    const parts = new Map<string, TopologyNode[]>();
+    for (const part of topology.nodes) if (part.owner) parts.set(part.owner, [...(parts.get(part.owner) ?? []), part]);
+    partsByOwner.set(topology, parts);
+  }
+  return [node, ...(partsByOwner.get(topology)!.get(node.path) ?? []).flatMap((part) => withParts(topology, part))];
+}

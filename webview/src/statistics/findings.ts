@@ -1,0 +1,31 @@
+import type { RunFinding } from "../../../server/src/formats/results/types";
+import { h, prose } from "../dom";
+import type { Child } from "../dom";
+import { shortName } from "../results/format";
+import type { OpenRun } from "../results/open-run";
+import { icon } from "../widgets/icons";
+import { link } from "../widgets/parts";
+
+/** Below this weight a finding is a remark, not a bottleneck. */
+const WEIGHTY = 0.3;
+
+export function findingList(findings: RunFinding[], run: OpenRun): HTMLElement {
+  return h(
+    "ul",
+    { class: "findings" },
+    findings.map((finding) => findingRow(finding, run)),
+  );
+}
+
+function findingRow({ node, alike, message, param, origin, weight }: RunFinding, run: OpenRun): Child {
+  const isWeighty = weight >= WEIGHTY;
+  const others = alike.length > 0 && h("span", { class: "muted" }, ` and ${alike.length} more`);
+  const target = param ? h("code", null, param) : shortName(node);
+  const place = origin && link(["Go to ", target], () => void run.revealSetting(node, param, origin));
+  return h(
+    "li",
+    { class: isWeighty ? "weighty" : undefined },
+    icon(isWeighty ? "warning" : "bulb"),
+    h("p", null, h("b", null, shortName(node)), others, ": ", prose(message), " ", place),
+  );
+}

@@ -1,0 +1,77 @@
+import type { Readings } from "../../../server/src/formats/results/figures";
+import { breakable, h } from "../dom";
+import type { Child } from "../dom";
+import type { Family } from "../results/families";
+import { worthShowing } from "../results/figures";
+import type { SharedFigure } from "../results/figures";
+import { compact, share, time } from "../results/format";
+import type { OpenRun } from "../results/open-run";
+import { link, meter } from "../widgets/parts";
+
+/** How long the run was, and why it ended. */
+export function runFacts(run: OpenRun): Child {
+  const { hostSeconds, simulatedTicks, reason, status } = run.summary;
+  const instructions = run.whole.line("simInsts");
+  const ticks = simulatedTicks ?? run.dumps.at(-1)?.end;
+  if (ticks === undefined) return null;
+  const took = hostSeconds === undefined ? "" : ` in ${Number(hostSeconds.toPrecision(2))}\u00a0s`;
+  const work = instructions ? ` and ${compact(instructions)} instructions` : "";
+  const end = status === "finished" && reason ? `, until ${reason}` : run.isLive ? " so far" : "";
+  return h("p", { class: "muted" }, `Simulated ${time(ticks)}${work}${took}${end}.`);
+}
+
+/** A row of figures for each component or array, from the cores down to memory. */
+export function headline(run: OpenRun): Child {
+  const readings = run.whole;
+  const rows = run.families.flatMap((family) => {
+    const figures = worthShowing(family.figures, readings);
+    return figures.length === 0
+      ? []
+      : [h("div", { class: "family" }, familyName(family, run), tiles(figures, readings))];
+  });
+  return rows.length > 0 && h("div", { class: "headline" }, rows);
+}
+
+function familyName({ name, members, category }: Family, run: OpenRun): Child {
+  const [{ path, origin, caption }] = members;
+  const count = members.length > 1 ? `${members.length} × ` : "";
+  return h(
+    "div",
+    { class: `family-name category-${category}` },
+    h(
+      "h3",
+      null,
+      origin
+        ? link(breakable(name), () => void run.revealSetting(path, undefined, origin), "Go to source")
+        : breakable(name),
+    ),
+    h("p", { class: "muted" }, count + caption),
+  );
+}
+
+export function tiles(figures: SharedFigure[], readings: Readings): HTMLElement {
+  return h(
+    "dl",
+    { class: "tiles" },
+    figures.map((figure) => tile(figure, readings)),
+  );
+}
+
+function tile(figure: SharedFigure, readings: Readings): Child {
+  const { formula, role, format } = figure.declared;
+  const value = figure.value(readings);
+  const peak = figure.peak(readings);
+  const [least, most] = figure.spread(readings).map((end) => figure.format(end));
+  const hints = [`${figure.label} = ${formula}`, ...(least === most ? [] : [`Each of them: ${least} to ${most}`])];
+  return h(
+    "div",
+    { class: "tile", title: hints.join("\n") },
+    h("dt", null, figure.label),
+    h("dd", null, format === "count" && value >= 1e7 ? compact(value) : figure.format(value)),
+    peak !== undefined && [
+      meter(value / peak),
+      h("p", { class: "muted" }, `${share(value / peak)} of ${figure.format(peak)}`),
+    ],
+    role !== undefined && peak === undefined && meter(value, role),
+  );
+}

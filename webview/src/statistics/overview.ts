@@ -1,0 +1,100 @@
+import { h, setChildren } from "../dom";
+import type { Child } from "../dom";
+import { shortName } from "../results/format";
+import type { OpenRun } from "../results/open-run";
+import type { Store } from "../shell/store";
+import { disclosure, link, section } from "../widgets/parts";
+import { histogramCards, isLatency, recordsOf } from "./distributions";
+import { findingList } from "./findings";
+import { missFlow } from "./flow";
+import { headline, runFacts } from "./headline";
+import { heatMapCards } from "./heat-maps";
+import type { Page } from "./page";
+import { FigureCharts, PinnedCharts } from "./timeline";
+
+const MOST_FINDINGS = 4;
+const MOST_HISTOGRAMS = 4;
+
+/** The run at a glance: findings, headline figures, and how they moved. */
+export class Overview implements Page {
+  readonly element: HTMLElement;
+  private readonly facts = h("div");
+  private readonly findings = h("div", { class: "contents" });
+  private readonly figures = h("div", { class: "contents" });
+  private readonly fromRecords = h("div", { class: "contents" });
+  private readonly unsampledPins = h("div", { class: "contents" });
+  private readonly charts = new FigureCharts();
+  private readonly pinned: PinnedCharts;
+  private readonly chartSection = section("Over time", this.charts.element);
+  private readonly pinnedSection: HTMLElement;
+
+  constructor(private readonly store: Store) {
+    this.pinned = new PinnedCharts(store);
+    this.pinnedSection = section("Pinned", this.pinned.element, this.unsampledPins);
+    const { facts, findings, figures, pinnedSection, chartSection, fromRecords } = this;
+    this.element = h(
+      "div",
+      { class: "stack overview" },
+      facts,
+      findings,
+      figures,
+      pinnedSection,
+      chartSection,
+      fromRecords,
+    );
+  }
+
+  drawSamples(run: OpenRun): void {
+    setChildren(this.facts, runFacts(run));
+    setChildren(this.figures, headline(run) || noFigures(run));
+    this.charts.draw(run);
+    this.pinned.draw(run);
+    this.chartSection.hidden = this.charts.element.childElementCount === 0;
+  }
+
+  drawRecords(run: OpenRun): void {
+    const latencies = run.families.flatMap(({ members: [first] }) =>
+      histogramCards(recordsOf(run, first.path).filter(isLatency), "system."),
+    );
+    const banks = run.families.flatMap(({ members: [first], category }) =>
+      category === "memory" ? heatMapCards(run, first, true) : [],
+    );
+    const cards = (title: string, all: Child[]): Child =>
+      all.length > 0 && section(title, h("div", { class: "cards" }, all.slice(0, MOST_HISTOGRAMS)));
+    setChildren(this.findings, findingsSection(run));
+    setChildren(
+      this.fromRecords,
+      cards("Latency", latencies),
+      missFlow(run.families, run.recorded),
+      cards("Memory banks", banks),
+    );
+    const unsampled = this.store.pins.filter((line) => !run.series.has(line) && run.recorded.line(line) !== undefined);
+    setChildren(this.unsampledPins, !run.isLive && unsampled.map((line) => this.unsampledPin(line)));
+    this.pinnedSection.hidden = unsampled.length === 0 && !this.store.pins.some((line) => run.series.has(line));
+  }
+
+  private unsampledPin(line: string): Child {
+    const unpin = link("Unpin", () => this.store.togglePin(line));
+    return h("p", { class: "muted" }, h("code", null, shortName(line)), " is charted from the next run on. ", unpin);
+  }
+}
+
+function findingsSection(run: OpenRun): Child {
+  const { findings, isLive, summary, families } = run;
+  if (isLive || summary.status === "failed" || summary.status === "interrupted" || families.length === 0) return null;
+  const rest = findings.slice(MOST_FINDINGS);
+  if (findings.length === 0) {
+    return summary.simulator === "uncore" && section("Findings", h("p", null, "No component reports a bottleneck."));
+  }
+  return section(
+    "Findings",
+    findingList(findings.slice(0, MOST_FINDINGS), run),
+    rest.length > 0 && disclosure(`${rest.length} more`, findingList(rest, run)),
+  );
+}
+
+function noFigures({ isLive, topology }: OpenRun): Child {
+  if (isLive) return null;
+  const cause = topology ? "No component of this system has headline figures" : "This folder has no configuration";
+  return h("p", null, `${cause}, so its statistics are in the table alone.`);
+}
