@@ -11,6 +11,10 @@ import type { SnoopFilter } from "./snoop-filter";
 
 /** In place of a source port: the snoop comes from below. */
 export const FROM_BELOW = -1;
+
+/** A snoop from below notes its memory-side port in the trail as a negative number. This maps either way. */
+export const belowNote = (port: number): number => -1 - port;
+
 export const NOT_SNOOPED = -1;
 
 /** The caches above one interconnect, and the snooping that keeps them coherent. */

@@ -75,12 +75,21 @@ export function statLines(record: StatRecord): StatLine[] {
     ...(gmean === undefined ? [] : [line("gmean", gmean)]),
     line("stdev", record.stdev),
     ...(outliers ? [line("underflows", outliers.underflows, true)] : []),
-    ...buckets.map(({ low, high, count }) => line(low === high ? `${low}` : `${low}-${high}`, count, true)),
+    ...buckets.map(({ low, high, count }) =>
+      line(low === high ? bound(low) : `${bound(low)}-${bound(high)}`, count, true),
+    ),
     ...(outliers
       ? [line("overflows", outliers.overflows, true), line("min_value", outliers.min), line("max_value", outliers.max)]
       : []),
     ...(outliers || gmean !== undefined ? [line("total", record.samples)] : []),
   ];
+}
+
+/** A bucket's bound as gem5 prints it: six significant digits, with an exponent from a million up. */
+function bound(value: number): string {
+  if (Math.abs(value) < 1e6) return String(value);
+  const [mantissa, exponent] = value.toExponential(5).split("e+");
+  return `${Number(mantissa)}e+${exponent.padStart(2, "0")}`;
 }
 
 /** Every line's value by name. */

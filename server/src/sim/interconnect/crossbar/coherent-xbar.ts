@@ -5,14 +5,11 @@ import type { FunctionalAccess } from "../../ports/functional";
 import { Mark } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
 import type { RequestHandlers, ResponseHandlers } from "../../ports/port";
-import { endsAtInterconnect, FROM_BELOW, NOT_SNOOPED, SnoopDomain } from "../snoop-domain";
+import { belowNote, endsAtInterconnect, FROM_BELOW, NOT_SNOOPED, SnoopDomain } from "../snoop-domain";
 import type { SnoopFilter } from "../snoop-filter";
 import { BaseXBar, contender, dataBytes } from "./base-xbar";
 import type { Contender, Layer } from "./layer";
 import { coherentXBarSpec } from "./specs";
-
-/** A snoop from below notes its memory-side port in the trail as a negative number. This maps either way. */
-const belowNote = (port: number): number => -1 - port;
 
 export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   static readonly spec = coherentXBarSpec;
