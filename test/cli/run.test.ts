@@ -56,12 +56,12 @@ describe("uncore run", () => {
     assert.equal(uncore(cwd, "run", "b.uncore").stderr, "b.uncore: error: there is no such file\n");
   });
 
-  it("leaves no folder behind when an input turns out bad as the system is built", () => {
+  it("finds a bad state file before it starts", () => {
     const cwd = scratch();
     const { status, stderr } = uncore(cwd, "run", gem5Folder(oneGenerator(), { "gen.cfg": "STATE 0 5 SPIRAL\n" }));
     assert.equal(status, 1);
-    assert.match(stderr, /gen\.cfg:1:\d+: error: .*SPIRAL/);
-    assert.deepEqual(readdirSync(join(cwd, "uncore-runs")), []);
+    assert.match(stderr, /gen\.cfg:1\b.*SPIRAL/);
+    assert.deepEqual(readdirSync(cwd), []);
   });
 
   it("exits with 2 for wrong usage", () => {

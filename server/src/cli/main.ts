@@ -3,7 +3,9 @@ import { version } from "../../../package.json";
 import { problemOf } from "../run/problems";
 import { addCheckCommand } from "./commands/check";
 import { addCompareCommand } from "./commands/compare";
+import { addFmtCommand } from "./commands/fmt";
 import { addImportCommand } from "./commands/import";
+import { addLspCommand } from "./commands/lsp";
 import { addRunCommand } from "./commands/run";
 import { addTraceCommand } from "./commands/trace";
 import { ExitStatus, reportProblems } from "./report";
@@ -15,6 +17,8 @@ const COMMANDS: ((program: Command) => void)[] = [
   addImportCommand,
   addCompareCommand,
   addTraceCommand,
+  addFmtCommand,
+  addLspCommand,
 ];
 
 export async function main(argv: string[]): Promise<void> {

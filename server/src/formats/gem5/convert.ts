@@ -4,6 +4,8 @@ import type { ParamSpec, ParamValue } from "../../sim/declare/params";
 import type { ComponentSpec } from "../../sim/declare/spec";
 import { InputError } from "../../sim/kernel/errors";
 import { DEFAULT_CLOCK, systemSpec } from "../../sim/kernel/system";
+import { shareCount } from "../../sim/ports/address-range";
+import type { AddrRange } from "../../sim/ports/address-range";
 import type { ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
 import { clockPeriod, inTreeOrder, parentPath, quoted, textOf } from "./config";
 import type { Gem5Config, Gem5Object, Setting } from "./config";
@@ -54,7 +56,7 @@ class Converter {
     const { config, wired } = this;
     const system = findSystem(config);
     this.gaps.push(...gapsInInertObjects(config, system));
-    modernize(config, this.gaps);
+    modernize(config, this.catalog, this.gaps);
     const withPorts = this.findComponents(system);
     dropUnfed(wired);
     const converted = this.assemble(system);
@@ -63,7 +65,7 @@ class Converter {
   }
 
   convertKnown(objects: Gem5Object[]): ResolvedSystem {
-    modernize(this.config, this.gaps);
+    modernize(this.config, this.catalog, this.gaps);
     for (const object of objects) {
       const spec = exactType(this.catalog, object.type);
       if (spec !== undefined) this.wired.set(object, { object, spec, ports: new Map() });
@@ -141,6 +143,7 @@ class Converter {
       node.set[name] = setting?.origin ?? null;
     }
     if (spec.name === "Process") locateProgram(this.config.file, object, node);
+    if ("index_within_bank" in node.params && !isBank(node)) unset(node, "index_within_bank");
     if (spec.name === "TrafficGen" && !node.params.config_file) this.addSampleTraffic(node, object);
     // A stand-in has been announced as a whole, and the System's other settings are for full-system runs.
     if (spec !== systemSpec && spec === exactType(this.catalog, object.type)) {
@@ -212,7 +215,7 @@ class Converter {
   private passOver(object: Gem5Object, spec: ComponentSpec, key: string, setting: Setting): void {
     const { text, items, origin } = setting;
     const isPort = portName(spec, key) !== undefined;
-    if (isPort || isUnset(text) || isInertKey(key) || ASSUMED_VALUES.get(key) === text) return;
+    if (isPort || isUnset(text) || isInertKey(spec.name, key) || ASSUMED_VALUES.get(key) === text) return;
     const named = this.config.objects.get(items[0]);
     if (named !== undefined && (isInertType(named.type) || BUILT_IN_PARTS.get(key) === named.type)) return;
     if (named !== undefined && setting.isNested && this.standsAlone(named)) return;
@@ -224,6 +227,16 @@ class Converter {
   private standsAlone(child: Gem5Object): boolean {
     return portsOf(this.config, child).size > 0 || exactType(this.catalog, child.type) !== undefined;
   }
+}
+
+/** Where no bits choose a bank, gem5's way of indexing and ours are the same, so there is nothing to say. */
+function isBank(cache: ResolvedNode): boolean {
+  return ((cache.params.addr_ranges ?? []) as AddrRange[]).some((range) => shareCount(range) > 1);
+}
+
+function unset(node: ResolvedNode, param: string): void {
+  delete node.params[param];
+  delete node.set[param];
 }
 
 function rejectLooseWires(object: Gem5Object, spec: ComponentSpec, ports: Map<string, Peer[]>): void {

@@ -1,4 +1,5 @@
 // Reshapes a config of any version into the objects that our declarations describe.
+import type { Catalog } from "../../sim/declare/catalog";
 import { referent, settingOf, textOf } from "./config";
 import type { Gem5Config, Gem5Object } from "./config";
 import type { Gap } from "./gaps";
@@ -8,10 +9,12 @@ const CONTROLLER_KEY =
 const BRANCH_UNIT_KEY =
   /^(BTBEntries|BTBTagSize|RASSize|btb|ras|indirectBranchPred|requiresBTBHit|updateBTBAtSquash|instShiftAmt)$/;
 
-export function modernize(config: Gem5Config, gaps: Gap[]): void {
+export function modernize(config: Gem5Config, catalog: Catalog, gaps: Gap[]): void {
   for (const object of [...config.objects.values()]) {
     if (object.type === "DRAMCtrl") splitDramCtrl(config, object);
     if (object.type === "MemCtrl") adoptNvm(config, object);
+    if (object.type === "PyTrafficGen") object.type = "TrafficGen";
+    if (object.settings.has("FUList")) dropIdleUnits(config, object, catalog);
     if (object.type === "MemTraceProbe") recordAtMonitor(config, object);
     if (object.settings.has("numIQEntries")) addInstQueue(config, object);
     if (object.settings.has("branchPred")) splitBranchPredictor(config, object);
@@ -62,6 +65,20 @@ function recordAtMonitor(config: Gem5Config, probe: Gem5Object): void {
 /** Before v25.1 an out-of-order core held its one issue queue's settings itself. */
 function addInstQueue(config: Gem5Config, core: Gem5Object): void {
   extractPart(config, core, "instQueues", "IQUnit", [["numIQEntries", "numEntries"], ["fuPool"]]);
+}
+
+/** Functional units for vector and other instructions that no core here executes would never be used. */
+function dropIdleUnits(config: Gem5Config, pool: Gem5Object, catalog: Catalog): void {
+  const executed = catalog.find("OpDesc")?.params.opClass.choices ?? [];
+  const keep = (owner: Gem5Object, key: string, isUsed: (item: Gem5Object) => boolean): number => {
+    const setting = owner.settings.get(key);
+    if (setting === undefined) return 0;
+    const items = setting.items.filter((path) => !config.objects.has(path) || isUsed(config.objects.get(path)!));
+    owner.settings.set(key, settingOf(items.join(" "), setting.origin));
+    return items.length;
+  };
+  const isExecuted = (operation: Gem5Object): boolean => executed.includes(textOf(operation, "opClass") ?? "");
+  keep(pool, "FUList", (unit) => textOf(unit, "count") !== "0" && keep(unit, "opList", isExecuted) > 0);
 }
 
 /** Before v25.1 the direction predictor was the whole unit, and before v23.1 it also held the BTB and return stack. */

@@ -32,12 +32,16 @@ const INERT_KEYS = new Set(
     max_prefetch_requests_with_pending_translation tq_size max_outstanding_snoops max_routing_table_size
     disable_sanity_check qos_requestors qos_masters channels suppress_func_errors suppress_func_warnings
     point_of_unification progress_check
+    iewToFetchDelay renameToFetchDelay iewToDecodeDelay bacToFetchDelay fetchTrapLatency mark_req_as_prefetch
   `),
 );
 
+/** A fetch-directed prefetcher inherits these filters, and then never looks at the cache's accesses. */
+const ACCESS_FILTER = /^(on_\w+|prefetch_on_\w+|page_bytes|use_virtual_addresses)$/;
+
 /** Keys that have no bearing on timing, or that only repeat what the system says elsewhere. */
-export function isInertKey(key: string): boolean {
-  return INERT_KEYS.has(key);
+export function isInertKey(type: string, key: string): boolean {
+  return INERT_KEYS.has(key) || (type === "FetchDirectedPrefetcher" && ACCESS_FILTER.test(key));
 }
 
 /** Switches for things that we do not model, with the position in which they do nothing. */
@@ -47,7 +51,7 @@ export const ASSUMED_VALUES = new Map(
     max_insts_all_threads=0 max_insts_any_thread=0 max_miss_count=0 throttle_control_percentage=0 input=cin cwd=.
     stream_gen=none in_addr_map=true writeable=true null=false use_default_range=false percent_atomic=0
     qos_priorities=1 qos_priority_escalation=false qos_q_policy=fifo qos_syncro_scheduler=false
-    speculativeHistUpdate=true LSQCheckLoads=true use_virtual_addresses=false mark_req_as_prefetch=true
+    speculativeHistUpdate=true LSQCheckLoads=true use_virtual_addresses=false numUseAltOnNa=1
   `).map((pair) => pair.split("=") as [string, string]),
 );
 

@@ -27,7 +27,17 @@ export function withModernNames(stats: readonly StatRecord[]): StatRecord[] {
   const isSnakeCase = stats.some(({ name }) => name === "sim_ticks");
   const respelt = isSnakeCase ? stats.map(respell) : stats;
   const names = new Set(respelt.map(({ name }) => name));
-  return respelt.flatMap((record) => namesToday(record, names).map((name) => ({ ...record, name })));
+  return respelt.flatMap((record) => [
+    ...namesToday(record, names).map((name) => ({ ...record, name })),
+    ...missingTotal(record, names),
+  ]);
+}
+
+/** gem5 gives no total to the matrices of a crossbar that has one port on each side. */
+function missingTotal(record: StatRecord, names: ReadonlySet<string>): StatRecord[] {
+  const matrix = /^(.*?\.pkt(?:Count|Size))_/.exec(record.name)?.[1];
+  if (matrix === undefined || names.has(matrix) || record.kind !== "vector" || record.entries.length !== 1) return [];
+  return [{ ...record, name: matrix, entries: [], total: record.entries[0][1] }];
 }
 
 function respell(record: StatRecord): StatRecord {

@@ -42,7 +42,7 @@ function viewForeign(config: Gem5Config, catalog: Catalog): ResolvedSystem {
 function foreignNode(config: Gem5Config, object: Gem5Object): ResolvedNode {
   const ports = portsOf(config, object);
   const isPlain = (key: string, first = ""): boolean =>
-    !ports.has(key) && !isInertKey(key) && !config.objects.has(first);
+    !ports.has(key) && !isInertKey(object.type, key) && !config.objects.has(first);
   const settings = [...object.settings].filter(([key, { items }]) => isPlain(key, items[0]));
   return {
     path: object.path,

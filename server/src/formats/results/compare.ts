@@ -4,8 +4,10 @@ import type { Catalog } from "../../sim/declare/catalog";
 import type { FigureFormat } from "../../sim/declare/spec";
 import { statLines } from "../../sim/stats/records";
 import type { StatDump } from "../../sim/stats/records";
+import { SystemGraph } from "../../sim/system/graph";
 import type { Endpoint, ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
 import { dumpReadings, evaluateFigure, isKnownToGem5 } from "./figures";
+import { groupBy, inFlowOrder } from "./order";
 import type { RunResults } from "./types";
 
 /** A side that lacks the thing has no value. */
@@ -50,7 +52,8 @@ export function mainDump({ producer, dumps }: RunResults): number {
 /** `dumps` picks one of each run's, by index. */
 export function compareRuns(a: RunResults, b: RunResults, catalog: Catalog, dumps: Pair<number> = {}): Comparison {
   const [dumpA, dumpB] = [a.dumps[dumps.a ?? mainDump(a)], b.dumps[dumps.b ?? mainDump(b)]];
-  const figures = pairUp(figuresOf(a, dumpA, catalog), figuresOf(b, dumpB, catalog));
+  const paired = pairUp(figuresOf(a, dumpA, catalog), figuresOf(b, dumpB, catalog));
+  const figures = groupBy(paired, ([, x, y]) => (x ?? y)!.figure.node).flat();
   const lines = pairUp(linesOf(a, dumpA), linesOf(b, dumpB));
   return {
     changes: a.system && b.system ? systemChanges(a.system, b.system, catalog) : [],
@@ -96,7 +99,7 @@ function figuresOf(
   };
   add({ node: "system", label: "Simulated time", format: "time" }, readings.ticks);
   add({ node: "system", label: "Instructions", format: "count" }, readings.line("simInsts") || undefined);
-  for (const node of system?.nodes ?? []) {
+  for (const node of system ? inFlowOrder(new SystemGraph(system, catalog)) : []) {
     const spec = catalog.find(node.type);
     for (const figure of spec?.figures ?? []) {
       if (producer === "gem5" && !isKnownToGem5(spec!, figure)) continue;

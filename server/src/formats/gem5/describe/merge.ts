@@ -8,13 +8,27 @@ export interface Merged {
   own: Map<string, Value>[];
 }
 
-/** Splits blocks of one shape into what they share and what is left of each. */
-export function mergeBlocks(blocks: Block[]): Merged {
+/** Ways to write an element's own number as `index`: a channel's share, or a file such as gen2.cfg. */
+const BY_INDEX: ((text: string, index: number) => string)[] = [
+  (text, index) => (text === String(index) ? "index" : text),
+  (text, index) => text.replaceAll(`, match = ${index})`, ", match = index)"),
+  (text, index) => text.replace(new RegExp(`^("[^"]*\\D)${index}(\\.[.a-z]+")$`), '$1" + index + "$2'),
+];
+
+/** One text that gives each element its own value, if there is one. */
+function byIndex(values: (Value | undefined)[]): string | undefined {
+  if (!values.every((value) => typeof value === "string")) return undefined;
+  return BY_INDEX.map((rewrite) => values.map(rewrite)).find((texts) => new Set(texts).size === 1)?.[0];
+}
+
+/** Splits blocks of one shape into what they share and what is left of each. In an array, `index` tells them apart. */
+export function mergeBlocks(blocks: Block[], isArray: boolean): Merged {
   const common = { ...emptyBlock(blocks[0].type), wires: blocks[0].wires };
   const own = blocks.map(() => new Map<string, Value>());
 
   function descend(step: string, inner: Block[]): Block {
-    const merged = mergeBlocks(inner);
+    // Inside an inner array, `index` is that array's.
+    const merged = mergeBlocks(inner, isArray && !step.endsWith("[*]"));
     merged.own.forEach((settings, index) =>
       settings.forEach((value, path) => own[index].set(`${step}.${path}`, value)),
     );
@@ -27,6 +41,11 @@ export function mergeBlocks(blocks: Block[]): Merged {
       const [first] = values;
       if (isBlock(first) && values.every((value) => isBlock(value) && value.type === first.type)) {
         shared.set(name, descend(name, values as Block[]));
+        continue;
+      }
+      const general = isArray ? byIndex(values) : undefined;
+      if (general !== undefined) {
+        shared.set(name, general);
         continue;
       }
       // One that leaves a parameter at its default has no value to put in the shared one's place.

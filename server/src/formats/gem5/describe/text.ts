@@ -41,7 +41,7 @@ export class DescriptionWriter {
 
   write(heading: string): string {
     const { root } = this.outline;
-    const system = this.instanceBlock(root, NaN, undefined);
+    const system = this.instanceBlock(root, NaN, false);
     const paragraphs = [
       [...commentLines(heading), "uncore 1"],
       ...[...this.types].map(([name, block]) => layOut(`type ${name} = `, block)),
@@ -57,10 +57,8 @@ export class DescriptionWriter {
     return this.remarks.filter(({ path }) => this.outline.instanceAround(path) === place).map(({ text }) => text);
   }
 
-  /** `index` is that of the innermost array element around it. */
-  private instanceBlock(place: Place, outerClock: number, outerIndex: number | undefined): Block {
-    const index = place.array?.elements.indexOf(place) ?? outerIndex;
-    const block = place.node ? this.nodeBlock(place.node, outerClock, index) : emptyBlock("");
+  private instanceBlock(place: Place, outerClock: number, isInArray: boolean): Block {
+    const block = place.node ? this.nodeBlock(place.node, outerClock) : emptyBlock("");
     const clock = place.node?.clock ?? outerClock;
     const kin = groupBy(
       place.children,
@@ -69,9 +67,9 @@ export class DescriptionWriter {
     block.members = kin.flatMap((siblings) => {
       const { array } = siblings[0];
       const places = array?.elements ?? siblings;
-      const blocks = places.map((child) => this.instanceBlock(child, clock, index));
+      const blocks = places.map((child) => this.instanceBlock(child, clock, isInArray || array !== undefined));
       if (array !== undefined) return this.arrayMember(array.name, places, blocks);
-      const shared = index === undefined ? this.shareType(places, blocks) : blocks;
+      const shared = isInArray ? blocks : this.shareType(places, blocks);
       return places.map((child, at) => ({
         name: writeName(child.name),
         block: shared[at],
@@ -84,7 +82,7 @@ export class DescriptionWriter {
   }
 
   private arrayMember(name: string, elements: Place[], blocks: Block[]): Member {
-    const { common, own } = mergeBlocks(blocks);
+    const { common, own } = mergeBlocks(blocks, true);
     const exceptions = own.flatMap((settings, index) =>
       [...settings].map(([path, value]) => [`${writeName(name)}[${index}].${path}`, value] as const),
     );
@@ -95,7 +93,7 @@ export class DescriptionWriter {
   /** For look-alikes such as `cpu00` to `cpu11`, whose names no array would give. */
   private shareType(places: Place[], blocks: Block[]): Block[] {
     if (places.length < 2) return blocks;
-    const { common, own } = mergeBlocks(blocks);
+    const { common, own } = mergeBlocks(blocks, false);
     // A type is declared outside the system, and so cannot name its instances.
     const outside = this.outline.root.children.map((child) => child.array?.name ?? child.name);
     const text = flatText(common);
@@ -112,26 +110,24 @@ export class DescriptionWriter {
     return own.map((settings) => ({ ...emptyBlock(name), settings }));
   }
 
-  private nodeBlock(node: ResolvedNode, outerClock: number, index: number | undefined): Block {
+  private nodeBlock(node: ResolvedNode, outerClock: number): Block {
     const { type, stated } = this.defaults.wording(node);
     const block = emptyBlock(type);
     if (node.clock !== outerClock) block.settings.set("clock", writeClock(node.clock));
-    for (const name of stated) block.settings.set(name, this.valueOf(node, name, index));
+    for (const name of stated) block.settings.set(name, this.valueOf(node, name));
     return block;
   }
 
-  private valueOf(node: ResolvedNode, name: string, index: number | undefined): Value {
+  private valueOf(node: ResolvedNode, name: string): Value {
     const spec = this.graph.spec(node).params[name];
     const value = node.params[name];
-    const parts = this.defaults.inlineParts(node, name).map((part) => this.nodeBlock(part, node.clock, index));
+    const parts = this.defaults.inlineParts(node, name).map((part) => this.nodeBlock(part, node.clock));
     if (parts.length > 0) return spec.list ? parts : parts[0];
     if (namesNodes(this.graph, node, name) && value !== null) {
       const names = pathsIn(value).map((path) => this.outline.reference(this.outline.at(path)));
       return names.length === 1 ? names[0] : `[${names.join(", ")}]`;
     }
-    const text = writeValue(spec.kind === "path" ? this.relocated(value) : value, spec);
-    const isOwnShare = spec.kind === "range" && index !== undefined;
-    return isOwnShare ? text.replaceAll(`match = ${index})`, "match = index)") : text;
+    return writeValue(spec.kind === "path" ? this.relocated(value) : value, spec);
   }
 
   private relocated(value: ParamValue): ParamValue {
