@@ -67,10 +67,12 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   nextStop = NaN;
   /** The first address of the line that load-reserved has claimed. */
   reservedLine = NaN;
+  /** The run is about to end, so the core stays still after the drain. */
+  isParked = false;
   private totalFences = 0;
   private alarm: InstructionAlarm | null = null;
   private alarmAt = Infinity;
-  private readonly instructionLimit: number;
+  private instructionLimit: number;
   private isHeld = true;
 
   constructor(context: ComponentContext) {
@@ -80,6 +82,8 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
     this.probe = notState(new CoreProbe(this.base));
     this.instRequestor = this.addRequestor("inst", true);
     this.dataRequestor = this.addRequestor("data");
+    this.instRequestor.onMiss = this.dataRequestor.onMiss = (cache, pc) =>
+      this.thread.process.missProfile.count(cache, pc);
     this.instructionLimit = Math.min(params.max_insts_any_thread ?? Infinity, params.max_insts_all_threads ?? Infinity);
     this.totalInstructions = 0;
     this.nextStop = this.instructionLimit;
@@ -97,10 +101,6 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
 
   get totalOps(): number {
     return this.totalInstructions + this.totalFences;
-  }
-
-  set totalOps(count: number) {
-    this.totalFences = count - this.totalInstructions;
   }
 
   /** How near the instruction limit is, if there is one. */
@@ -240,6 +240,20 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
     }
   }
 
+  /** Counts what was done before a checkpoint. The core's own limit counts from here. */
+  addPastWork(instructions: number, ops: number): void {
+    this.totalInstructions += instructions;
+    this.totalFences += ops - instructions;
+    this.instructionLimit += instructions;
+  }
+
+  /** Only while the system is drained. */
+  switchTo(model: CoreModel): void {
+    this.model.updateStats?.();
+    this.model = model;
+    this.reservedLine = NO_RESERVATION;
+  }
+
   /** Replaces any earlier alarm. `count` is from now. */
   setAlarm(alarm: InstructionAlarm | null, count: number): void {
     this.alarm = alarm;
@@ -257,8 +271,8 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   }
 
   override resume(): void {
-    this.isHeld = false;
-    if (this.thread.status === "running") this.model.start();
+    this.isHeld = this.isParked;
+    if (this.thread.status === "running" && !this.isHeld) this.model.start();
   }
 
   override updateStats(): void {
@@ -300,7 +314,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
     if (!packet.is(Trait.Invalidates | Trait.Write)) return 0;
     const line = this.lineOf(packet.address);
     if (line === this.reservedLine) this.reservedLine = NO_RESERVATION;
-    this.model.lineLost?.(line);
+    if (!packet.is(Trait.Eviction)) this.model.lineLost?.(line);
     return 0;
   }
 
@@ -317,7 +331,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   private reachStop(): void {
     const { alarm } = this;
     if (this.totalInstructions >= this.instructionLimit) {
-      this.sim.exit(`${this.name} reached its limit of ${formatCount(this.instructionLimit)} instructions`);
+      this.sim.exit(`${this.name} reached its limit of instructions, at ${formatCount(this.instructionLimit)}`);
     } else {
       this.setAlarm(null, Infinity);
       alarm?.instructionsReached();

@@ -1,4 +1,6 @@
 import type { CatalogEntry } from "../declare/catalog";
+import { Phase } from "./phases/phase";
 import { Process } from "./process/process";
+import { AtomicSimpleCPU, NonCachingSimpleCPU, TimingSimpleCPU } from "./simple/simple-cpus";
 
-export const cpuTypes: CatalogEntry[] = [Process];
+export const cpuTypes: CatalogEntry[] = [Process, Phase, AtomicSimpleCPU, NonCachingSimpleCPU, TimingSimpleCPU];

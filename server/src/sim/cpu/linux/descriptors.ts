@@ -1,3 +1,4 @@
+import { InputError } from "../../kernel/errors";
 import { notState } from "../../kernel/snapshot";
 import type { Process } from "../process/process";
 import type { Failure, FileStatus, OpenMode, ProgramFiles } from "../program-host";
@@ -6,6 +7,8 @@ import { CallFailure, Errno } from "./errno";
 /** What the program is told its folder is called, so that nothing depends on where that really is. */
 export const GUEST_FOLDER = "/uncore";
 export const DESCRIPTOR_LIMIT = 1024;
+
+const NAMELESS = ".nameless";
 
 const DEVICES: Record<string, OpenFile["kind"]> = {
   "/dev/null": "null",
@@ -32,6 +35,16 @@ export interface OpenFile {
   readable: boolean;
   writable: boolean;
   appends: boolean;
+  /** It has been removed, and lasts only while it is open. */
+  isNameless?: boolean;
+}
+
+export interface StoredDescriptors {
+  currentFolder: string;
+  /** A file that has lost its name is stored with its bytes. */
+  files: (OpenFile & { content?: number[] })[];
+  /** Places in `files`, or -1. */
+  table: number[];
 }
 
 export interface OpenRequest extends OpenMode {
@@ -181,6 +194,52 @@ export class Descriptors {
         : `the program may not read ${JSON.stringify(path)}. To allow it, list its folder in readable_folders`,
     );
     throw new CallFailure(Errno.EACCES);
+  }
+
+  /** Keeps open files' paths true when one is renamed or, with no `to`, removed. */
+  noteMove(from: string, to?: string): void {
+    for (const file of new Set(this.table)) {
+      if (!file || file.isNameless) continue;
+      if (file.path === (to ?? from)) file.isNameless = to !== from;
+      else if (to !== undefined && `${file.path}/`.startsWith(`${from}/`))
+        file.path = to + file.path.slice(from.length);
+    }
+  }
+
+  store(): StoredDescriptors {
+    const open = [...new Set(this.table)].filter((file) => file !== null);
+    const content = (file: OpenFile): number[] => [...this.read({ ...file, readable: true }, 0, this.sizeOf(file))];
+    return {
+      currentFolder: this.currentFolder,
+      files: open.map((file) => (file.isNameless && file.kind === "file" ? { ...file, content: content(file) } : file)),
+      table: this.table.map((file) => (file === null ? -1 : open.indexOf(file))),
+    };
+  }
+
+  restore({ currentFolder, files, table }: StoredDescriptors): void {
+    const reopened = files.map(({ content, ...file }) => {
+      if (file.kind !== "file") return file;
+      const path = content === undefined ? file.path : NAMELESS;
+      const isNew = content !== undefined;
+      const handle = this.files.open(path, {
+        write: file.writable || isNew,
+        create: isNew,
+        exclusive: false,
+        truncate: isNew,
+      });
+      if (handle < 0) {
+        throw new InputError(
+          `the checkpoint's program had ${JSON.stringify(file.path)} open, which cannot be opened from here`,
+        );
+      }
+      if (content !== undefined) {
+        this.files.write(handle, 0, Uint8Array.from(content));
+        this.files.remove(path);
+      }
+      return { ...file, handle };
+    });
+    this.currentFolder = currentFolder;
+    this.table = table.map((place) => reopened[place] ?? null);
   }
 
   private openOutput(target: string): OpenFile {

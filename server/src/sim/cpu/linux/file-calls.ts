@@ -238,22 +238,18 @@ function changing(action: "makeFolder" | "remove"): Handler {
   return (call, folder, name) => {
     const { descriptors } = call.process;
     const path = pathAt(call, folder, name);
-    return descriptors.checked(
-      descriptors.ask(action, (files) => files[action](path)),
-      path,
-      true,
-    );
+    const result = descriptors.ask(action, (files) => files[action](path));
+    if (result === 0 && action === "remove") descriptors.noteMove(path);
+    return descriptors.checked(result, path, true);
   };
 }
 
 const rename: Handler = (call, fromFolder, fromName, toFolder, toName) => {
   const { descriptors } = call.process;
   const [from, to] = [pathAt(call, fromFolder, fromName), pathAt(call, toFolder, toName)];
-  return descriptors.checked(
-    descriptors.ask("rename", (files) => files.rename(from, to)),
-    `${from} or ${to}`,
-    true,
-  );
+  const result = descriptors.ask("rename", (files) => files.rename(from, to));
+  if (result === 0) descriptors.noteMove(from, to);
+  return descriptors.checked(result, `${from} or ${to}`, true);
 };
 
 const truncate: Handler = (call, descriptor, size) => {

@@ -2,6 +2,7 @@ import { formatSize } from "../../declare/units";
 import { SimulationError } from "../../kernel/errors";
 import type { Simulation } from "../../kernel/simulation";
 import { PAGE_BYTES } from "../../memory/physical-memory";
+import type { AddrRange } from "../../ports/address-range";
 import type { SystemGraph } from "../../system/graph";
 import type { Thread } from "../thread";
 import type { PageSource } from "./address-space";
@@ -64,13 +65,15 @@ export class Machine implements PageSource {
 /** The pages of the lowest stretch of memory that the cores reach. The channels of an interleaved range count as one. */
 export function programMemory(graph: SystemGraph): PageRun {
   const [core] = graph.ofType("BaseCPU");
-  const ranges = (core === undefined ? [] : graph.allBelow(core))
-    .filter((node) => graph.spec(node).category === "memory" && node.params.in_addr_map !== false)
-    .flatMap((node) => graph.spec(node).ranges?.(graph.context(node)) ?? [])
+  const reached = new Set(core === undefined ? [] : graph.allBelow(core));
+  const ranges = graph
+    .ofType("AbstractMemory")
+    .filter((memory) => reached.has(graph.owner(memory) ?? memory) && memory.params.in_addr_map !== false)
+    .flatMap(({ params }) => (params.range ? [params.range as AddrRange] : []))
     .sort((a, b) => a.start - b.start);
   const start = ranges[0]?.start ?? 0;
   const end = ranges.reduce(
-    (reached, range) => (range.start <= reached ? Math.max(reached, range.end) : reached),
+    (covered, range) => (range.start <= covered ? Math.max(covered, range.end) : covered),
     start,
   );
   return { first: Math.ceil(start / PAGE_BYTES), end: Math.floor(Math.min(end, 2 ** 52) / PAGE_BYTES) };

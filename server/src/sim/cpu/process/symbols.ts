@@ -5,6 +5,9 @@ import type { ProgramSymbol } from "../program-host";
 export class SymbolTable {
   /** In rising order, one for each address. */
   readonly functions: readonly ProgramSymbol[];
+  /** The functions as labels of a statistic, then one for all other code. Functions of one name share a label. */
+  readonly labels: readonly string[];
+  private readonly labelOf: Int32Array;
   private readonly starts: Float64Array;
 
   constructor(private readonly all: readonly ProgramSymbol[]) {
@@ -15,6 +18,13 @@ export class SymbolTable {
       .sort((a, b) => a.address - b.address || underscores(a) - underscores(b))
       .filter((symbol, index, sorted) => symbol.address !== sorted[index - 1]?.address);
     this.starts = Float64Array.from(this.functions, (symbol) => symbol.address);
+    // `::` sets a label apart from its statistic's name, and `total` is the sum's.
+    const names = this.functions.map(({ name }) =>
+      name === "total" ? "total()" : plainName(name).replaceAll("::", "/"),
+    );
+    this.labels = [...new Set(names), "(unknown)"];
+    const places = new Map(this.labels.map((name, index) => [name, index]));
+    this.labelOf = Int32Array.from(names, (name) => places.get(name)!);
   }
 
   /** Every symbol of this name. A C++ function also answers to its plain name, such as `Tree::insert`. */
@@ -34,6 +44,12 @@ export class SymbolTable {
     if (low === 0) return -1;
     const { address: start, size } = this.functions[low - 1];
     return size === 0 || address < start + size ? low - 1 : -1;
+  }
+
+  /** The place in `labels` of the function that holds an address. */
+  labelIndexAt(address: number): number {
+    const index = this.indexAt(address);
+    return index < 0 ? this.labels.length - 1 : this.labelOf[index];
   }
 
   functionAt(address: number): ProgramSymbol | undefined {

@@ -1,0 +1,167 @@
+import type { HeldPacket } from "../../kernel/component";
+import { SimEvent } from "../../kernel/events";
+import type { Packet } from "../../ports/packet";
+import type { CoreModel } from "../core-model";
+import type { Instruction } from "../isa/instruction";
+import { UNMAPPED } from "../process/address-space";
+import { accessesMemory, commandOf, FETCH_BYTES, InOrderModel } from "./in-order-model";
+
+/** Waits for each fetch and each data access in turn. Executing takes no time. */
+export class TimingModel extends InOrderModel implements CoreModel {
+  private readonly fetchEvent = new SimEvent(() => this.beginFetch());
+  private readonly fetchedEvent = new SimEvent(() => this.finishFetch());
+  private readonly accessedEvent = new SimEvent(() => this.finishAccess());
+  private readonly responseRetryEvent = new SimEvent(() => this.core.dcachePort.sendResponseRetry());
+  /** Requests made and not yet answered and acted on. */
+  private outstanding = 0;
+  /** The thread was halted, so what is outstanding belongs to nobody. */
+  private isStale = false;
+  private instruction: Instruction | null = null;
+  private refusedFetch: Packet | null = null;
+  /** Parts of a data access that the cache has yet to accept, in order. */
+  private unsent: Packet | null = null;
+  private unsentSecond: Packet | null = null;
+  /** The response that waits for a clock edge. */
+  private response: Packet | null = null;
+  /** Cycles are counted up to `lastActive` when statistics are read. */
+  private lastActive = NaN;
+  private countedCycle = 0;
+
+  start(): void {
+    if (this.isDraining) this.countedCycle = this.core.clock.cycle;
+    this.restart();
+    if (this.outstanding === 0) this.events.scheduleBy(this.fetchEvent, this.core.clock.edge(0));
+  }
+
+  stop(): void {
+    this.lastActive = this.events.now;
+    this.isStale = this.outstanding > 0;
+    this.events.cancel(this.fetchEvent);
+  }
+
+  beginDrain(): void {
+    this.isDraining = true;
+  }
+
+  isDrained(): boolean {
+    return this.outstanding === 0 && !this.fetchEvent.scheduled && !this.responseRetryEvent.scheduled;
+  }
+
+  fetchResponse(packet: Packet): boolean {
+    this.response = packet;
+    this.events.schedule(this.fetchedEvent, this.core.clock.edge(0));
+    return true;
+  }
+
+  dataResponse(packet: Packet): boolean {
+    const { events, core } = this;
+    if (this.response !== null) {
+      events.scheduleBy(this.responseRetryEvent, core.clock.edge(1));
+      return false;
+    }
+    this.response = packet;
+    events.schedule(this.accessedEvent, core.clock.edge(0));
+    return true;
+  }
+
+  fetchRetry(): void {
+    if (this.refusedFetch !== null && this.core.icachePort.sendRequest(this.refusedFetch)) this.refusedFetch = null;
+  }
+
+  dataRetry(): void {
+    while (this.unsent !== null && this.core.dcachePort.sendRequest(this.unsent)) {
+      this.unsent = this.unsentSecond;
+      this.unsentSecond = null;
+    }
+  }
+
+  updateStats(): void {
+    const { clock, sim, stats } = this.core;
+    const cycle = clock.cycles(this.thread.status === "running" ? this.events.now : this.lastActive);
+    if (!(cycle > this.countedCycle)) return;
+    stats.numCycles.value += Math.max(0, cycle - Math.max(this.countedCycle, clock.cycles(sim.statsStart)));
+    this.countedCycle = cycle;
+  }
+
+  heldPackets(): HeldPacket[] {
+    const { icachePort, dcachePort, clock } = this.core;
+    const held = [
+      { packet: this.refusedFetch, place: "the fetch buffer", waitsOn: icachePort },
+      { packet: this.unsent, place: "the data port", waitsOn: dcachePort },
+      { packet: this.unsentSecond, place: "the data port", waitsOn: dcachePort },
+      { packet: this.response, place: "the response latch", due: clock.edge(0) },
+    ];
+    return held.filter((entry) => entry.packet !== null) as HeldPacket[];
+  }
+
+  private beginFetch(): void {
+    if (this.isDraining && this.isBetweenInstructions) return;
+    const address = this.fetchAddress();
+    if (address === UNMAPPED) return this.fetchAfterFault();
+    const packet = this.core.newFetch(address, FETCH_BYTES, this.state.pc);
+    this.outstanding = 1;
+    if (!this.core.icachePort.sendRequest(packet)) this.refusedFetch = packet;
+  }
+
+  /** A trap or fault lets all else that is due in this tick take its turn first. */
+  private fetchAfterFault(): void {
+    if (this.thread.status === "running") this.events.scheduleBy(this.fetchEvent, this.events.now);
+  }
+
+  private finishFetch(): void {
+    const packet = this.response!;
+    const word = packet.words[0];
+    this.release(packet);
+    if (this.isStale) return this.dropStale();
+    const instruction = this.decodeFetched(word);
+    if (instruction === null) this.beginFetch();
+    else if (accessesMemory(instruction)) this.beginAccess(instruction);
+    else if (this.executeInCore(instruction)) this.beginFetch();
+    else this.fetchAfterFault();
+  }
+
+  private beginAccess(instruction: Instruction): void {
+    if (!this.locateData(instruction)) return this.fetchAfterFault();
+    if (!this.mayAccess(instruction)) {
+      this.complete(instruction);
+      return this.beginFetch();
+    }
+    const { firstSize } = this;
+    this.instruction = instruction;
+    this.unsent = this.newPart(instruction, this.address, firstSize, 0);
+    if (firstSize < instruction.size) {
+      this.unsentSecond = this.newPart(instruction, this.secondAddress, instruction.size - firstSize, firstSize);
+    }
+    this.dataRetry();
+  }
+
+  private newPart(instruction: Instruction, address: number, size: number, offset: number): Packet {
+    const packet = this.core.newAccess(commandOf(instruction), address, size, this.state.pc);
+    packet.tag = offset;
+    this.fillRequest(instruction, packet, offset);
+    this.outstanding++;
+    return packet;
+  }
+
+  private finishAccess(): void {
+    const packet = this.response!;
+    const instruction = this.instruction!;
+    if (!this.isStale) this.takeResponse(instruction, packet, packet.tag, this.outstanding === 1);
+    this.release(packet);
+    if (this.outstanding > 0) return;
+    if (this.isStale) return this.dropStale();
+    this.complete(instruction);
+    this.beginFetch();
+  }
+
+  private release(packet: Packet): void {
+    this.response = null;
+    this.outstanding--;
+    this.core.sim.packets.release(packet);
+  }
+
+  private dropStale(): void {
+    this.isStale = false;
+    if (this.thread.status === "running") this.beginFetch();
+  }
+}
