@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
 
 export const DIST = join(__dirname, "../../dist");
-export const CLI = join(DIST, "cli.js");
+export const CLI = join(DIST, "uncore.js");
 
 export function uncore(cwd: string, ...args: string[]) {
   return spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: "utf8" });

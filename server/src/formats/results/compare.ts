@@ -58,7 +58,7 @@ export function compareRuns(a: RunResults, b: RunResults, catalog: Catalog, dump
   return {
     changes: a.system && b.system ? systemChanges(a.system, b.system, catalog) : [],
     figures: figures.map(([, x, y]) => ({ ...(x ?? y)!.figure, a: x?.value, b: y?.value })),
-    lines: lines.map(([, x, y]) => ({ name: (x ?? y)!.name, a: x?.value, b: y?.value })),
+    lines: lines.map(([, x, y]) => linePair(x, y)),
   };
 }
 
@@ -77,11 +77,23 @@ function shortName(system: ResolvedSystem | undefined, path: string): string {
   return path === root ? "system" : path.startsWith(`${root}.`) ? path.slice(root.length + 1) : path;
 }
 
-function linesOf({ system }: RunResults, dump?: StatDump): Map<string, { name: string; value: number }> {
+interface Line {
+  name: string;
+  value: number;
+  decimals: number;
+}
+
+/** Both are rounded as the coarser stats.txt has them, which is all that is known of a run of gem5's. */
+function linePair(a?: Line, b?: Line): LinePair {
+  const decimals = Math.min(a?.decimals ?? 6, b?.decimals ?? 6);
+  const rounded = (line?: Line): number | undefined => line && Number(line.value.toFixed(decimals));
+  return { name: (a ?? b)!.name, a: rounded(a), b: rounded(b) };
+}
+
+function linesOf({ system }: RunResults, dump?: StatDump): Map<string, Line> {
   const simulated = (dump?.stats ?? []).filter(({ name }) => !/^host[A-Z]/.test(name));
-  // Rounded as stats.txt has them, which is all that is known of gem5's.
   const lines = simulated.flatMap((record) =>
-    statLines(record).map(({ name, value }) => ({ name, value: Number(value.toFixed(record.precision ?? 6)) })),
+    statLines(record).map(({ name, value }) => ({ name, value, decimals: Math.min(6, record.precision ?? 6) })),
   );
   return new Map(lines.map((line) => [shortName(system, line.name), line]));
 }

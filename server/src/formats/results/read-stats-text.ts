@@ -8,6 +8,7 @@ interface Lines {
   name: string;
   unit: string;
   doc: string;
+  precision?: number;
   entries: [label: string, value: number][];
 }
 
@@ -63,7 +64,14 @@ function addLine(stats: Lines[], line: string): boolean {
     for (const entry of entries) last.entries.push(entry);
   } else {
     const doc = hash < 0 ? "" : body.slice(hash + 2).trim();
-    stats.push({ name, unit: unit?.[1].replace(/^\((.*)\)$/, "$1").replace("Unspecified", "") ?? "", doc, entries });
+    const decimals = /\.(\d{1,5})$/.exec(texts[0][1])?.[1].length;
+    stats.push({
+      ...(decimals && { precision: decimals }),
+      name,
+      unit: unit?.[1].replace(/^\((.*)\)$/, "$1").replace("Unspecified", "") ?? "",
+      doc,
+      entries,
+    });
   }
   return true;
 }
