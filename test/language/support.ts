@@ -21,12 +21,13 @@ export function filesOf(contents = {}) {
 }
 
 /** `set` holds overrides, given from the folder /here. */
-export function analyse(text, { files = {}, set = {}, ...options } = {}) {
+export function analyse(text, { files = {}, set = {}, loadPlugin, ...options } = {}) {
   const overrides = Object.entries(set).map(([name, value]) => ({ name, value, folder: "/here" }));
-  return resolveDescription(MAIN, text, filesOf(files), { overrides, ...options });
+  return resolveDescription(MAIN, text, { ...filesOf(files), loadPlugin }, { overrides, ...options });
 }
 
-export const messagesOf = (description) => description.problems.map(({ message }) => message);
+export const messagesOf = (description) =>
+  description.problems.filter(({ severity }) => severity !== "hint").map(({ message }) => message);
 
 /** The graph of a description that has no problem. */
 export function resolved(text, options) {

@@ -62,7 +62,7 @@ function linesOf(tokens: Token[]): Line[] {
     const before = tokens[index - 1];
     const closes = CLOSERS.includes(token.name);
     if (token.line !== before?.line) {
-      const keepsBlank = before && token.line > before.line + 1 && !closes && !OPENERS.includes(before.name);
+      const keepsBlank = before && token.line > before.line + 1 && !closes && !/[{[(]$/.test(lines.at(-1)!.code);
       if (keepsBlank) lines.push({ indent: "", code: "" });
       const continues =
         !token.opensItem && !["{", "Comment"].includes(token.name) && !(token.name === "else" && token.parent === "If");

@@ -16,5 +16,5 @@ export const LIMITS = {
   components: 20_000,
   wires: 100_000,
   /** Values and statements worked out for one description. */
-  steps: 3_000_000,
+  steps: 1_000_000,
 } as const;

@@ -86,7 +86,7 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   const lower = word.toLowerCase();
   const letters = (text: string): string => [...text].sort().join("");
   let best: string | undefined;
-  let least = Math.max(1, Math.floor(word.length / 3)) + 1;
+  let least = word.length < 2 ? 1 : Math.max(1, Math.floor(word.length / 3)) + 1;
   if (word.length > 100) return undefined;
   for (const candidate of candidates) {
     const other = candidate.toLowerCase();

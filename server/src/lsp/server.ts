@@ -33,8 +33,10 @@ function capabilitiesFor({ client, hasCommands }: Session): ServerCapabilities {
     documentSymbolProvider: true,
     foldingRangeProvider: true,
     documentFormattingProvider: true,
-    codeActionProvider: codeAction?.codeActionLiteralSupport ? { codeActionKinds: [CodeActionKind.QuickFix] } : true,
-    codeLensProvider: hasCommands || client.textDocument?.codeLens ? {} : undefined,
+    codeActionProvider: codeAction?.codeActionLiteralSupport
+      ? { codeActionKinds: [CodeActionKind.QuickFix] }
+      : undefined,
+    codeLensProvider: hasCommands ? {} : undefined,
     inlayHintProvider: true,
     semanticTokensProvider: {
       legend: { tokenTypes: [...TOKEN_TYPES], tokenModifiers: [...TOKEN_MODIFIERS] },

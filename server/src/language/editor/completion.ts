@@ -1,8 +1,8 @@
 import { isA } from "../../sim/declare/catalog";
-import type { Catalog } from "../../sim/declare/catalog";
 import type { ParamSpec } from "../../sim/declare/params";
 import type { PortSpec } from "../../sim/declare/ports";
 import type { ComponentSpec } from "../../sim/declare/spec";
+import { holderOf } from "../../sim/system/checks/parts";
 import { Problems } from "../problems";
 import { unitsOf } from "../quantities";
 import type { Dimension } from "../quantities";
@@ -78,14 +78,6 @@ function suits(value: Value | undefined, spec: ParamSpec | undefined): boolean {
     type: ["object", "reference"],
     instance: ["reference"],
   }[value.kind].includes(spec.kind);
-}
-
-/** Whether a type is declared by name in a block, unlike a part that only a parameter holds. */
-function standsAlone(spec: ComponentSpec, catalog: Catalog): boolean {
-  if (Object.keys(spec.ports).length > 0) return true;
-  return [...catalog.specs.values()].some(({ params }) =>
-    Object.values(params).some((param) => param.kind === "reference" && isA(spec, param.type!)),
-  );
 }
 
 class Completer {
@@ -313,7 +305,7 @@ class Completer {
     ];
   }
 
-  /** Built-in and declared types: those that extend `base`, or else all, with whole components first. */
+  /** Built-in and declared types: those that extend `base`, or else those that the place can take. */
   private types(base?: string): Offer[] {
     const { catalog } = this.uses.program;
     const { region, want } = this.use;
@@ -322,7 +314,7 @@ class Completer {
     const alone = new Map<ComponentSpec, boolean>();
     const fits = (spec?: ComponentSpec): boolean => {
       if (base !== undefined) return spec !== undefined && isA(spec, base);
-      if (spec && !alone.has(spec)) alone.set(spec, standsAlone(spec, catalog));
+      if (spec && !alone.has(spec)) alone.set(spec, holderOf(spec, catalog) === undefined);
       return spec?.name !== "System" && (!isInstance || !spec || alone.get(spec)!);
     };
     const builtIn = [...catalog.specs.keys(), ...catalog.presets.keys()].map((name) => this.regions.builtIn(name)!);

@@ -1,7 +1,8 @@
 // Reads a block's statements, taking the branch of each `if` that holds.
 import { Mistake } from "../problems";
-import type { Block, Statement, StatementOf } from "../syntax/ast";
+import type { Block, Expression, Statement, StatementOf } from "../syntax/ast";
 import { textOf } from "../syntax/source";
+import { writeText } from "../write";
 import type { Builder } from "./build";
 import { declaredTwice, firstWord } from "./program";
 import type { Scope } from "./scope";
@@ -61,12 +62,22 @@ export function readBlock(block: Block, scope: Scope, builder: Builder, mayHaveP
         steps: evaluator.path(target, scope),
         at: target.source.span(target.from, valueEnd),
         valueAt: value,
-        value: (expected) => evaluator.value(value, scope, expected?.kind === "reference" ? "instance" : "value"),
+        value(expected) {
+          if (expected?.kind === "path") refuseBarePath(value, scope);
+          return evaluator.value(value, scope, expected?.kind === "reference" ? "instance" : "value");
+        },
       });
     });
   }
   for (const variable of scope.variables.values()) evaluator.problems.attempt(() => variable.get(evaluator.problems));
   return body;
+}
+
+/** Without quotes, `traces/a.txt` reads as a division. */
+function refuseBarePath(value: Expression, scope: Scope): void {
+  const [, first] = /^(\w+)[./-][\w./-]+$/.exec(textOf(value)) ?? [];
+  if (first === undefined || scope.variable(first)) return;
+  throw new Mistake("syntax", value, "a path is written in double quotes", [writeText(textOf(value))]);
 }
 
 function misplaced(statement: Statement): Mistake {

@@ -4,7 +4,7 @@ import type { ResolvedGroup, ResolvedNode } from "../../sim/system/resolved";
 import { LIMITS } from "../limits";
 import { ALREADY_REPORTED, LimitReached, Mistake, unknown } from "../problems";
 import type { Name, StatementOf } from "../syntax/ast";
-import { tooDeep } from "../syntax/parse";
+
 import { originOf, textOf } from "../syntax/source";
 import type { Span } from "../syntax/source";
 import { readBlock } from "./blocks";
@@ -99,7 +99,7 @@ export class Builder {
       this.parameters.assign(entity, type, own, inner, unclaimed);
     } else {
       this.groups.push({ kind: "module", path: place.path, type: type.name, members, origin });
-      for (const setting of own) this.refuseModuleSetting(type, setting);
+      for (const setting of own) this.refuseModuleSetting(entity, type, setting);
     }
     for (const body of bodies) members.push(...this.declareMembers(entity, body, inner, unclaimed));
     for (const setting of unclaimed) this.refuseUnclaimed(entity, setting);
@@ -115,7 +115,12 @@ export class Builder {
   }
 
   private newEntity(typeName: string, { path, at, depth }: Place): Entity {
-    if (depth > LIMITS.nesting) throw tooDeep(at);
+    if (depth > LIMITS.nesting) {
+      throw new LimitReached(
+        at,
+        `instances are nested more than ${LIMITS.nesting} deep, which is the limit; does ${typeName} contain itself?`,
+      );
+    }
     if (this.paths.size >= LIMITS.components) {
       throw new LimitReached(
         at,
@@ -161,10 +166,25 @@ export class Builder {
     );
   }
 
-  private refuseModuleSetting({ name: type, module }: TypeValue, { steps: [{ name }] }: Setting): void {
+  /** The mistake of writing `l2 = Cache { ... }` for an instance, if that is what a setting with an unknown name is. */
+  meantAsInstance(entity: Entity, { steps: [{ name, at }], valueAt }: Setting): Mistake | undefined {
+    const [type] = /^\w*/.exec(textOf(valueAt))!;
+    const holdsInstances = !entity.label || !entity.component;
+    const isInstance = holdsInstances
+      ? /^[A-Z]/.test(type)
+      : Object.keys(this.evaluator.catalog.find(type)?.ports ?? {}).length > 0;
+    if (!isInstance || name.source.label !== undefined) return undefined;
+    entity.broken = this.lostStructure = true;
+    const fix = { title: "Change = to :", at: name.source.span(at.to, valueAt.from), text: ": " };
+    return new Mistake("syntax", name, `an instance is declared with a colon, as in ${textOf(at)}: ${type}`, [fix]);
+  }
+
+  private refuseModuleSetting(entity: Entity, { name: type, module }: TypeValue, setting: Setting): void {
+    const [{ name }] = setting.steps;
     const names = ["clock", ...(module?.parameters.map((parameter) => parameter.name.name) ?? [])];
     this.evaluator.problems.add(
-      unknown("unknown-parameter", name, `${type} has no parameter ${name.name}`, names, "it has"),
+      this.meantAsInstance(entity, setting) ??
+        unknown("unknown-parameter", name, `${type} has no parameter ${name.name}`, names, "it has"),
     );
   }
 
@@ -189,6 +209,8 @@ export class Builder {
       if (this.evaluator.problems.attempt(() => this.declare(entity, statement, scope, inner, unclaimed)))
         return [path];
       this.lostStructure = true;
+      if (Object.hasOwn(entity.component?.spec.params ?? {}, statement.name.name))
+        this.parameters.unsound.add(entity.path);
       entity.members.set(statement.name.name, {
         kind: "entity",
         path,

@@ -138,7 +138,7 @@ function wrongUnit(value: Quantity, { name, spec, at, clock }: Slot): Mistake {
   if (spec.kind === "time" && value.dimension === "transfers") {
     const half = writeQuantity(value.amount / 2, "frequency");
     return mistake(
-      `${shown} is a transfer rate, but ${name} is a clock: at two transfers a cycle that is ${half}`,
+      `${name} needs a frequency, but ${shown} is a transfer rate; at two transfers a cycle that is ${half}`,
       half,
     );
   }

@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import type { Catalog } from "../../sim/declare/catalog";
 import { formatCount } from "../../sim/declare/units";
 import { UNBOUNDED } from "../../sim/ports/address-range";
@@ -117,7 +118,9 @@ export class Evaluator {
     );
     const candidates = [...scope.names("variables").filter((own) => /^[A-Z]/.test(own)), ...fitting];
     const message = `no type is named ${name.name}`;
-    const byMeaning = meant.length > 0 && nearest(name.name, candidates) === undefined;
+    const guess = nearest(name.name, candidates);
+    const isSlip = guess !== undefined && (meant.includes(guess) || distance(guess, name.name) <= 2);
+    const byMeaning = meant.length > 0 && !isSlip;
     return (
       formerName(name, this.catalog.specs) ??
       unknown(
@@ -198,6 +201,7 @@ export class Evaluator {
 
   private number(expression: ExpressionOf<"number">): Value {
     const { count, unit: name } = expression;
+    if (name === "" && Number.isFinite(count)) return quantity(count);
     const unit = findUnit(name);
     const digits = textOf(expression)
       .slice(0, textOf(expression).length - name.length)

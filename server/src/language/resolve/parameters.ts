@@ -44,7 +44,8 @@ export class Parameters {
     for (const setting of own) {
       const [step] = setting.steps;
       this.attempt(entity, () => {
-        if (!Object.hasOwn(spec.params, step.name.name)) throw this.noParameter(entity, step);
+        if (!Object.hasOwn(spec.params, step.name.name))
+          throw this.builder.meantAsInstance(entity, setting) ?? this.noParameter(entity, setting);
         if (step.index !== undefined)
           throw new Mistake("bad-index", step.at, `${step.name.name} is set as a whole, without an index`);
         if (setting.value) chosen.set(step.name.name, setting);
@@ -97,16 +98,30 @@ export class Parameters {
     if (!done) this.unsound.add(entity.path);
   }
 
-  private noParameter({ component, members }: Entity, { name }: Step): Mistake {
+  private noParameter({ component, members }: Entity, { steps: [{ name }], value }: Setting): Mistake {
     const { spec } = component!;
-    const globals =
-      spec.name === "System" && name.source.label ? this.builder.evaluator.globals.names("variables") : [];
+    const { catalog } = this.builder.evaluator;
+    const [part] =
+      Object.entries(spec.params).find(
+        ([, { kind, type }]) => kind === "object" && Object.hasOwn(catalog.find(type!)?.params ?? {}, name.name),
+      ) ?? [];
+    if (part !== undefined && !formerName(name, Object.entries(spec.params))) {
+      const path = `${part}.${name.name}`;
+      return new Mistake(
+        "unknown-parameter",
+        name,
+        `${spec.name} has no parameter ${name.name}, but its ${part} has: write ${path}`,
+        [path],
+      );
+    }
+    const isFromOutside = name.source.label !== undefined || value === undefined;
+    const globals = spec.name === "System" && isFromOutside ? this.builder.evaluator.globals.names("variables") : [];
     const names = [...globals, ...Object.keys(spec.params), "clock", ...members.keys()];
     const message =
       globals.length > 0 ? `no param is named ${name.name}` : `${spec.name} has no parameter ${name.name}`;
     return (
       formerName(name, Object.entries(spec.params)) ??
-      unknown("unknown-parameter", name, message, names, names.length <= 12 ? "there are" : undefined)
+      unknown("unknown-parameter", name, message, names, names.length <= 8 ? "there are" : undefined)
     );
   }
 

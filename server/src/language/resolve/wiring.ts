@@ -1,6 +1,7 @@
 // From wires as written to wires between single ports.
 import { formatCount } from "../../sim/declare/units";
 import type { PortSpec } from "../../sim/declare/ports";
+import { holderOf } from "../../sim/system/checks/parts";
 import type { Link } from "../../sim/system/resolved";
 import { LIMITS } from "../limits";
 import { ALREADY_REPORTED, formerName, LimitReached, listed, Mistake, unknown } from "../problems";
@@ -84,6 +85,12 @@ function targetsOf(end: Expression, scope: Scope, evaluator: Evaluator): Target[
     throw new Mistake("wrong-value", end, `a wire joins instances, but ${describe(item)}${advice}`);
   });
   evaluator.spend(end, targets.length);
+  const { component, typeName } = targets.at(0)?.entity ?? {};
+  const holder = component && holderOf(component.spec, evaluator.catalog);
+  if (holder) {
+    const message = `${textOf(end)} has no ports, since a ${typeName} is a part: declare it as ${holder.type} { ${holder.param} = ${typeName} }`;
+    throw new Mistake("unknown-port", end, message);
+  }
   return targets;
 }
 

@@ -52,16 +52,12 @@ function explain(error: SyntaxNode, tree: Tree, source: Source): Mistake {
     const fix = { title: "Add a comma", at: source.span(end, end), text: "," };
     return new Mistake("syntax", at, `a comma or a new line is needed before ${found}`, [fix]);
   }
-  if (/^\s*\w+(\[.*\])?\s+$/.test(before) && /^[A-Z]/.test(found)) {
+  const name = /(?:^|[{,])\s*(\w+(?:\[[^\]]*\])?)\s+$/.exec(before.slice(-200))?.[1];
+  if (name !== undefined && /^[A-Z]/.test(found)) {
     const fix = { title: "Add a colon", at: source.span(end, end), text: ":" };
-    return new Mistake(
-      "syntax",
-      at,
-      `a colon is needed between a name and its type, as in ${before.trim()}: ${found}`,
-      [fix],
-    );
+    return new Mistake("syntax", at, `a colon is needed between a name and its type, as in ${name}: ${found}`, [fix]);
   }
-  if (/^[./]/.test(found) && /[=[,]\s*\.*$/.test(before)) {
+  if (/^[./]/.test(found) && /[=[,]\s*\.*$/.test(before.slice(-200))) {
     return new Mistake("syntax", at, 'a path is written in double quotes, as in "traces/a.txt"');
   }
   const shown = /^[\p{C}\p{Z}]/u.test(found)

@@ -1,5 +1,6 @@
 import { checkAddresses } from "./checks/addresses";
 import { checkCoherence } from "./checks/coherence";
+import { checkLooseParts } from "./checks/parts";
 import { Reporter } from "./checks/reporter";
 import { checkValues } from "./checks/values";
 import { checkWiring } from "./checks/wiring";
@@ -25,6 +26,7 @@ export function checkSystem(graph: SystemGraph, damage?: Damage): Problem[] {
   const isWhole = (): boolean => damage === undefined && reporter.faulty.size === 0;
   if (isWhole()) checkAddresses(reporter);
   if (isWhole()) checkCoherence(reporter);
+  if (isWhole()) checkLooseParts(reporter);
 
   const whole = isWhole();
   const isSound = (node: ResolvedNode): boolean => !unsound.has(node) && !unsound.has(graph.owner(node) ?? node);

@@ -9,7 +9,10 @@ export const SYSTEM_CHECKS = {
   },
   "bad-reference": { severity: "error", doc: "A parameter names a component that is missing or of the wrong type." },
   "open-port": { severity: "error", doc: "A port that its component needs has no wire." },
-  "unused-component": { severity: "warning", doc: "Nothing sends requests to an interconnect, so it has no effect." },
+  "unused-component": {
+    severity: "warning",
+    doc: "Nothing sends requests to an interconnect, or no component holds a part, so it has no effect.",
+  },
   "port-used-twice": {
     severity: "error",
     doc: "A port that takes one wire has several. A crossbar joins many requestors to one responder, or one to many.",

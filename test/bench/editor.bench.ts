@@ -1,0 +1,70 @@
+// Round trips to the built language server, on a description of 64 out-of-order cores.
+import { spawn } from "node:child_process";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { clientOn, FULL_CLIENT, positionIn } from "../lsp/client";
+import { CLI } from "../support/command-line";
+
+const TEXT = `param cores = 64
+type L1 = Cache { size = 32KiB, assoc = 8 }
+
+module Core(program) {
+  port out
+  cpu: O3CPU { workload = program }
+  l1i: L1
+  l1d: L1 { prefetcher = StridePrefetcher }
+  bus: L2XBar
+  l2: Cache { size = 256KiB, assoc = 8, mshrs = 32 }
+  cpu.icache_port -> l1i -> bus
+  cpu.dcache_port -> l1d -> bus
+  bus -> l2 -> out
+}
+
+system {
+  clock = 3GHz
+  app: Process { cmd = ["editor.bench.ts"] }
+  core[cores]: Core(app)
+  net: Butterfly
+  l3[16]: Cache { size = 2MiB, assoc = 16 }
+  membus: SystemXBar
+  mem[8]: MemCtrl
+  core[*].out -> net -> l3[*] -> membus -> mem[*]
+}
+`;
+
+const ROUNDS = 60;
+
+async function measure() {
+  const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  const client = clientOn(server.stdout, server.stdin);
+  const uri = pathToFileURL(resolve("test/bench/cores.uncore")).href;
+  const times = new Map();
+  async function time(label, request) {
+    const start = performance.now();
+    const result = await request();
+    times.set(label, [...(times.get(label) ?? []), performance.now() - start]);
+    return result;
+  }
+
+  await time("start", () => client.initialize({ capabilities: FULL_CLIENT }));
+  const errors = (await time("open to diagnostics", () => client.open(uri, TEXT))).filter(
+    ({ severity }) => severity === 1,
+  );
+  if (errors.length > 0) throw new Error(errors[0].message);
+  for (let round = 0; round < ROUNDS; round++) {
+    const text = TEXT.replace("mshrs = 32", `mshrs = ${33 + round}`);
+    await time("edit to diagnostics", () => client.change(uri, { text }));
+    await time("completion", () => client.ask("completion", uri, { position: positionIn(text, "Butterfly") }));
+    await time("hover", () => client.ask("hover", uri, { position: positionIn(text, "l1d -> bus") }));
+  }
+  server.kill();
+
+  for (const [label, samples] of times) {
+    const at = (share) => `${samples.sort((a, b) => a - b)[Math.floor(share * samples.length)].toFixed(1)} ms`;
+    console.log(
+      `editor, 64 cores, ${label}: ${at(0.5)}${samples.length > 1 ? ` (median; 90% within ${at(0.9)})` : ""}`,
+    );
+  }
+}
+
+measure();
