@@ -40,7 +40,5 @@ export async function activate(context: vscode.ExtensionContext): Promise<Servic
 }
 
 export async function deactivate(): Promise<void> {
-  // Stopping first lets each live run write its statistics so far.
-  await active?.runs.stopAll();
   await active?.server.stop();
 }

@@ -10,6 +10,9 @@ import type {
   ResultOf,
 } from "../../server/src/protocol";
 
+/** Time for live runs to write their results, within the five seconds that VS Code allows an extension. */
+const STOPPING_MS = 4000;
+
 /** The language server, which also hosts the runs, and typed messages to and from it. */
 export class LanguageServer {
   private readonly notified = new vscode.EventEmitter<Notification>();
@@ -63,7 +66,7 @@ export class LanguageServer {
 
   async stop(): Promise<void> {
     this.isStopping = true;
-    if (this.client.isRunning()) await this.client.stop();
+    if (this.client.isRunning()) await this.client.stop(STOPPING_MS);
   }
 
   private async restart(): Promise<void> {

@@ -1,5 +1,8 @@
 import * as vscode from "vscode";
 
+/** The hash of no text. The toolkit adds an empty style element, and fills it through the object model. */
+const EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";
+
 /** The page may load the extension's own script and style sheet, and nothing else from anywhere. */
 export function pageHtml(webview: vscode.Webview, dist: vscode.Uri): string {
   const nonce = crypto.randomUUID();
@@ -7,7 +10,7 @@ export function pageHtml(webview: vscode.Webview, dist: vscode.Uri): string {
   const policy = [
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,
-    `style-src ${webview.cspSource}`,
+    `style-src ${webview.cspSource} ${EMPTY_STYLE}`,
     "base-uri 'none'",
     "form-action 'none'",
   ];

@@ -67,10 +67,6 @@ export class RunStore {
     await this.refresh();
   }
 
-  async stopAll(): Promise<void> {
-    await Promise.allSettled(this.live.map(({ folder }) => this.server.request("uncore/stopRun", { folder })));
-  }
-
   private get openedFolders(): string[] {
     return this.context.workspaceState.get(OPENED_FOLDERS_KEY, []);
   }

@@ -17,6 +17,7 @@ import { serveDiagnostics } from "./diagnostics";
 import { serveFormatting } from "./formatting";
 import { Lifecycle } from "./lifecycle";
 import { serveNavigation } from "./navigation";
+import { registerRuns } from "./runs";
 import { Session } from "./session";
 
 function capabilitiesFor({ client, hasCommands }: Session): ServerCapabilities {
@@ -121,7 +122,7 @@ export function startLanguageServer(reader: MessageReader, writer: MessageWriter
   serveCompletion(session);
   serveNavigation(session);
   serveFormatting(session);
-  serveAnnotations(session, { figuresOf: () => undefined });
+  serveAnnotations(session, registerRuns(connection, session.workspace));
   refreshImporters(session);
   connection.listen();
   return lifecycle;

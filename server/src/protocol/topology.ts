@@ -39,7 +39,7 @@ export interface NetworkShape {
   terminals: number;
   stages: number;
   radix: number;
-  /** By channel number. Row 0 is the inputs, rows 1 to `stages` are switches, and the last is the outputs. */
+  /** By channel number, with the places in its row and the next that it joins. Rows 1 to `stages` are switches. */
   channels: { row: number; from: number; to: number }[];
   /** What is attached to each terminal. */
   terminalNames: string[];

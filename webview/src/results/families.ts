@@ -28,7 +28,15 @@ export function familyOf(topology: Topology, id: string, members: TopologyNode[]
   const figures = alike
     .map((group) => group.map(({ node }) => node))
     .flatMap((nodes) => topology.types[nodes[0].type].figures.map((figure) => new SharedFigure(figure, nodes)));
-  return { name: id.replace(/\.$/, ""), category: topology.types[members[0].type].category, members, figures };
+  // Where a part has a figure of the same name as its owner's, as a DRAM has its controller's bandwidth, one is enough.
+  const isOwn = ({ nodes }: SharedFigure): boolean => members.includes(nodes[0]);
+  const ownLabels = figures.filter(isOwn).map(({ label }) => label);
+  return {
+    name: id.replace(/\.$/, ""),
+    category: topology.types[members[0].type].category,
+    members,
+    figures: figures.filter((figure) => isOwn(figure) || !ownLabels.includes(figure.label)),
+  };
 }
 
 const partsByOwner = new WeakMap<Topology, Map<string, TopologyNode[]>>();

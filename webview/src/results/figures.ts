@@ -76,3 +76,12 @@ export function worthShowing(figures: SharedFigure[], readings: Readings): Share
     return Number.isFinite(value) && (value !== 0 || figure.declared.role === undefined);
   });
 }
+
+/** Amounts grow with the length of a run, so they say little by themselves. */
+export const isAmount = ({ declared }: SharedFigure): boolean => ["count", "size"].includes(declared.format);
+
+/** The one figure that best stands for a component. */
+export function keyFigure(figures: SharedFigure[], readings: Readings): SharedFigure | undefined {
+  const shown = worthShowing(figures, readings);
+  return shown.find((figure) => !isAmount(figure)) ?? shown[0];
+}

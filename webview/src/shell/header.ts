@@ -18,6 +18,7 @@ export function createHeader(store: Store): { element: HTMLElement; update(chang
   const status = h("span", { class: "run-status" });
   const controls = h("div", { class: "row" });
   const bar = h("div", { class: "progress", role: "progressbar", "aria-label": "Progress of the run" });
+  const element = h("header", { class: "header" }, h("div", { class: "title" }, title, status), controls, bar);
 
   function update(change: Change): void {
     if (change === "cursor" || change === "description" || change === "pins") return;
@@ -37,12 +38,12 @@ export function createHeader(store: Store): { element: HTMLElement; update(chang
     bar.ariaValueNow = String(Math.floor(100 * (run?.progress ?? 0)));
     if (change === "samples") return;
     title.textContent = source ? fileName(source) : run ? runTitle(run) : "Uncore";
+    element.dataset.run = run?.name;
     title.title = source ?? run?.folder ?? "";
     setChildren(controls, runPicker(store, source), runButton(store));
   }
 
   update("subject");
-  const element = h("header", { class: "header" }, h("div", { class: "title" }, title, status), controls, bar);
   return { element, update };
 }
 

@@ -7,9 +7,12 @@ import { breakdown, ranking } from "../widgets/bars";
 import type { Mark } from "../widgets/bars";
 import { card } from "../widgets/parts";
 
+/** A process has a card for every cache, of which a large system has hundreds. */
+const MOST_CARDS = 24;
+
 /** A statistic beside the one that called for the card, or 0. */
 type Sibling = (name: string) => number;
-type CardMaker = (record: StatRecord, sibling: Sibling) => HTMLElement | false;
+type CardMaker = (record: StatRecord, sibling: Sibling, group: string) => HTMLElement | false;
 
 const marksOf = (record: StatRecord): Mark[] =>
   record.kind === "vector" ? record.entries.map(([label, value]) => ({ label, value })) : [];
@@ -40,15 +43,22 @@ function prefetches(_: StatRecord, stat: Sibling): HTMLElement | false {
 }
 
 function memoryLatency(_: StatRecord, stat: Sibling): HTMLElement | false {
-  const [queue, bus] = [stat("avgQLat"), stat("avgBusLat")];
+  // gem5 has no count of the device's own time, and puts the opening of rows with the queueing.
+  const isOurs = stat("avgDeviceLat") > 0;
+  const [queue, bus] = [stat(isOurs ? "avgWaitLat" : "avgQLat"), stat("avgBusLat")];
   const marks = [
-    { label: "Queueing, row changes and refresh", value: queue },
-    { label: "Column access", value: stat("avgMemAccLat") - queue - bus },
-    { label: "Data on the bus", value: bus },
+    { label: isOurs ? "Queueing and refresh" : "Queueing, refresh and row changes", value: queue },
+    { label: isOurs ? "In the device" : "Column access", value: stat("avgMemAccLat") - queue - bus },
+    { label: "On the data bus", value: bus },
   ];
-  const note =
-    "From its arrival in the controller's queue to its last byte. Interconnects above add to this; writes are answered on arrival.";
+  const write = stat("avgWriteLat") > 0 ? `; its data lands ${time(stat("avgWriteLat"))} later` : "";
+  const note = `From the controller's queue to the last byte. A write is answered on arrival${write}.`;
   return hasAny(marks) && card("Where a read's time goes", note, breakdown(marks, time));
+}
+
+function missesByFunction(record: StatRecord, _: Sibling, cache: string): HTMLElement | false {
+  const title = `Misses by function in ${cache}`;
+  return hasAny(marksOf(record)) && card(title, null, ranking(marksOf(record), compact));
 }
 
 const divided =
@@ -67,18 +77,30 @@ function inWords({ label, value }: Mark): Mark {
   return { label: words.replace(/^./, (letter) => letter.toUpperCase()).replace(/\bmshr/i, "MSHR"), value };
 }
 
-/** By the last part of the statistic's name. */
-const CARDS = new Map<string, CardMaker>([
+/** By the end of the statistic's name. The first that fits is taken, and cards come in this order. */
+const CARDS: [ending: string, make: CardMaker][] = [
+  ["topDown.slots", divided("Where the cycles went")],
+  ["topDown.detail", ranked("The cycles in detail")],
+  ["mispredicted.byFunction", ranked("Mispredictions by function")],
+  ["mispredicted.worstBranches", ranked("The hardest branches")],
+  ["byFunction", missesByFunction],
+  ["committedInstType", ranked("Instruction mix")],
   ["pfIssued", prefetches],
-  ["avgQLat", memoryLatency],
   ["blockedCycles", divided("Why it blocked")],
+  ["avgQLat", memoryLatency],
   ["transDist", ranked("Packets by command")],
-]);
+];
 
-export function breakdownCards(run: OpenRun, records: StatRecord[]): HTMLElement[] {
-  return records.flatMap((record) => {
-    const dot = record.name.lastIndexOf(".") + 1;
-    const sibling: Sibling = (name) => run.recorded.line(record.name.slice(0, dot) + name) ?? 0;
-    return CARDS.get(record.name.slice(dot))?.(record, sibling) || [];
-  });
+/** Cards for a component's statistics, whose names start with the prefix. */
+export function breakdownCards(run: OpenRun, records: StatRecord[], prefix: string): HTMLElement[] {
+  const kinds = records.map(({ name }) => CARDS.findIndex(([ending]) => name.endsWith(`.${ending}`)));
+  const drawn = records.map((record, index) => ({ record, kind: kinds[index] })).filter(({ kind }) => kind >= 0);
+  return drawn
+    .sort((a, b) => a.kind - b.kind)
+    .flatMap(({ record, kind }) => {
+      const group = record.name.slice(0, record.name.lastIndexOf("."));
+      const sibling: Sibling = (name) => run.recorded.line(`${group}.${name}`) ?? 0;
+      return CARDS[kind][1](record, sibling, group.slice(prefix.length)) || [];
+    })
+    .slice(0, MOST_CARDS);
 }

@@ -46,7 +46,7 @@ export class ComponentsPage implements Page {
       const prefix = `${member.path}.`;
       const figures = worthShowing(familyOf(run.topology!, name, [member]).figures, run.recorded);
       const cards = [
-        ...breakdownCards(run, records),
+        ...breakdownCards(run, records, prefix),
         ...heatMapCards(run, member),
         ...histogramCards(records.filter(isLatency), prefix),
       ];

@@ -2,11 +2,11 @@ import type { Readings } from "../../../server/src/formats/results/figures";
 import { breakable, h } from "../dom";
 import type { Child } from "../dom";
 import type { Family } from "../results/families";
-import { worthShowing } from "../results/figures";
+import { keyFigure, worthShowing } from "../results/figures";
 import type { SharedFigure } from "../results/figures";
-import { compact, share, time } from "../results/format";
+import { compact, time } from "../results/format";
 import type { OpenRun } from "../results/open-run";
-import { link, meter } from "../widgets/parts";
+import { link, meter, section } from "../widgets/parts";
 
 /** How long the run was, and why it ended. */
 export function runFacts(run: OpenRun): Child {
@@ -20,8 +20,25 @@ export function runFacts(run: OpenRun): Child {
   return h("p", { class: "muted" }, `Simulated ${time(ticks)}${work}${took}${end}.`);
 }
 
+const KEY_CATEGORIES = ["core", "workload", "cache", "memory"];
+const MOST_KEY_FIGURES = 8;
+
+/** One figure for each level that a request meets. */
+export function headline({ families, whole }: OpenRun): Child {
+  const levels = families.filter(({ category, members }) => KEY_CATEGORIES.includes(category) && members[0].hasPorts);
+  const all = levels.flatMap(({ name, category, figures }) => {
+    const figure = keyFigure(figures, whole);
+    const owner = h("div", { class: "owner", title: name }, name);
+    return figure
+      ? [h("div", { class: `key-figure category-${category}` }, owner, h("dl", null, tile(figure, whole)))]
+      : [];
+  });
+  const shown = all.length > MOST_KEY_FIGURES ? [...all.slice(0, MOST_KEY_FIGURES - 1), all.at(-1)] : all;
+  return shown.length > 0 && h("div", { class: "headline" }, shown);
+}
+
 /** A row of figures for each component or array, from the cores down to memory. */
-export function headline(run: OpenRun): Child {
+export function figuresByComponent(run: OpenRun): Child {
   const readings = run.whole;
   const rows = run.families.flatMap((family) => {
     const figures = worthShowing(family.figures, readings);
@@ -29,7 +46,7 @@ export function headline(run: OpenRun): Child {
       ? []
       : [h("div", { class: "family" }, familyName(family, run), tiles(figures, readings))];
   });
-  return rows.length > 0 && h("div", { class: "headline" }, rows);
+  return rows.length > 0 && section("By component", h("div", { class: "families" }, rows));
 }
 
 function familyName({ name, members, category }: Family, run: OpenRun): Child {
@@ -68,10 +85,7 @@ function tile(figure: SharedFigure, readings: Readings): Child {
     { class: "tile", title: hints.join("\n") },
     h("dt", null, figure.label),
     h("dd", null, format === "count" && value >= 1e7 ? compact(value) : figure.format(value)),
-    peak !== undefined && [
-      meter(value / peak),
-      h("p", { class: "muted" }, `${share(value / peak)} of ${figure.format(peak)}`),
-    ],
+    peak !== undefined && [meter(value / peak), h("p", { class: "muted" }, `of ${figure.format(peak)}`)],
     role !== undefined && peak === undefined && meter(value, role),
   );
 }

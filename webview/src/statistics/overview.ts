@@ -7,7 +7,7 @@ import { disclosure, link, section } from "../widgets/parts";
 import { histogramCards, isLatency, recordsOf } from "./distributions";
 import { findingList } from "./findings";
 import { missFlow } from "./flow";
-import { headline, runFacts } from "./headline";
+import { figuresByComponent, headline, runFacts } from "./headline";
 import { heatMapCards } from "./heat-maps";
 import type { Page } from "./page";
 import { FigureCharts, PinnedCharts } from "./timeline";
@@ -21,25 +21,27 @@ export class Overview implements Page {
   private readonly facts = h("div");
   private readonly findings = h("div", { class: "contents" });
   private readonly figures = h("div", { class: "contents" });
+  private readonly byComponent = h("div", { class: "contents" });
   private readonly fromRecords = h("div", { class: "contents" });
   private readonly unsampledPins = h("div", { class: "contents" });
   private readonly charts = new FigureCharts();
   private readonly pinned: PinnedCharts;
-  private readonly chartSection = section("Over time", this.charts.element);
+  private readonly chartSection = section("Over time", this.charts.element, this.charts.more);
   private readonly pinnedSection: HTMLElement;
 
   constructor(private readonly store: Store) {
     this.pinned = new PinnedCharts(store);
     this.pinnedSection = section("Pinned", this.pinned.element, this.unsampledPins);
-    const { facts, findings, figures, pinnedSection, chartSection, fromRecords } = this;
+    const { facts, findings, figures, pinnedSection, chartSection, byComponent, fromRecords } = this;
     this.element = h(
       "div",
       { class: "stack overview" },
       facts,
-      findings,
       figures,
+      findings,
       pinnedSection,
       chartSection,
+      byComponent,
       fromRecords,
     );
   }
@@ -47,6 +49,7 @@ export class Overview implements Page {
   drawSamples(run: OpenRun): void {
     setChildren(this.facts, runFacts(run));
     setChildren(this.figures, headline(run) || noFigures(run));
+    setChildren(this.byComponent, figuresByComponent(run));
     this.charts.draw(run);
     this.pinned.draw(run);
     this.chartSection.hidden = this.charts.element.childElementCount === 0;

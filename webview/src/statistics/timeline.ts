@@ -1,14 +1,16 @@
+import { groupBy } from "../../../server/src/formats/results/order";
 import type { Sample } from "../../../server/src/formats/results/types";
 import { breakable, h, setChildren } from "../dom";
 import type { Child } from "../dom";
 import type { Family } from "../results/families";
+import { isAmount, keyFigure } from "../results/figures";
 import type { SharedFigure } from "../results/figures";
 import { brief, compact, shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import type { Interval } from "../results/series";
 import type { Store } from "../shell/store";
 import { iconButton } from "../toolkit";
-import { card, segmented } from "../widgets/parts";
+import { card, link, segmented } from "../widgets/parts";
 import { TimeChart } from "../widgets/time-chart";
 import type { ChartSeries } from "../widgets/time-chart";
 
@@ -41,47 +43,73 @@ class ChartCards {
   }
 }
 
+const FIRST_CHARTS = 6;
+const ROLE_TITLES = { load: "Load", blocked: "Time blocked" };
+
+/** Each kind of load has its own label, but all are shares of a limit, and belong on one chart. */
+const chartTitle = ({ declared: { role }, label }: SharedFigure): string => (role ? ROLE_TITLES[role] : label);
+
 /** A chart for each kind of figure, with a line for each component or array that has it. */
 export class FigureCharts extends ChartCards {
+  readonly more = h("div");
+  private showsAll = false;
+
   draw(run: OpenRun): void {
     const intervals = run.series.intervals(MOST_POINTS);
-    const groups = intervals.length < 2 ? new Map<string, Plotted[]>() : groupFigures(run);
+    const all = intervals.length < 2 ? [] : groupFigures(run);
+    const groups = new Map(this.showsAll ? all : all.slice(0, FIRST_CHARTS));
     const charts = this.arrange([...groups.keys()], (key) => {
       const [{ figure }] = groups.get(key)!;
       const isBinary = figure.declared.format === "bandwidth";
-      const chart = new TimeChart(figure.label, { format: (value) => figure.format(value), isBinary });
-      return { chart, element: card(figure.label, null, chart.element) };
+      const chart = new TimeChart(chartTitle(figure), { format: (value) => figure.format(value), isBinary });
+      return { chart, element: card(chartTitle(figure), null, chart.element) };
     });
     const ticks = intervals.map(({ end }) => end.tick);
     [...groups.values()].forEach((group, index) => {
       const series = group.flatMap((plotted) => seriesOf(plotted, intervals, run));
       charts[index].setData({ ticks, series, resets: run.series.resets });
     });
+    const rest = all.slice(FIRST_CHARTS).map(([, [{ figure }]]) => chartTitle(figure));
+    const toggle = (): void => {
+      this.showsAll = !this.showsAll;
+      this.draw(run);
+    };
+    setChildren(
+      this.more,
+      rest.length > 0 && link(this.showsAll ? "Show fewer" : `Also chart: ${rest.join(", ")}`, toggle),
+    );
   }
 }
 
-/** Amounts only grow with the length of an interval, so only rates and means are charted. */
-function groupFigures({ families, series }: OpenRun): Map<string, Plotted[]> {
-  const sofar = series.read(series.latest!);
-  const isCharted = (figure: SharedFigure): boolean =>
-    !["count", "size"].includes(figure.declared.format) && figure.value(sofar) > 0;
-  const groups = new Map<string, Plotted[]>();
-  families
+/** Rates and means by the chart that they share: first the charts of key figures, and last those of parts. */
+function groupFigures({ families, series }: OpenRun): [key: string, group: Plotted[]][] {
+  const soFar = series.read(series.latest!);
+  const isCharted = (figure: SharedFigure): boolean => !isAmount(figure) && figure.value(soFar) > 0;
+  const plotted = families
     .filter(({ figures }) => figures.some(isCharted))
-    .forEach((family, colour) => {
-      for (const figure of family.figures.filter(isCharted)) {
-        const key = `${figure.label} ${figure.declared.format}`;
-        groups.set(key, [...(groups.get(key) ?? []), { family, figure, colour }].slice(0, MOST_SERIES));
-      }
-    });
-  return groups;
+    .flatMap((family, colour) => family.figures.filter(isCharted).map((figure) => ({ family, figure, colour })));
+  const keyOf = ({ figure }: Plotted): string => `${chartTitle(figure)} ${figure.declared.format}`;
+  const tierOf = ({ family, figure }: Plotted): number =>
+    figure === keyFigure(family.figures, soFar) ? 0 : figure.nodes[0].owner === undefined ? 1 : 2;
+  const tier = (group: Plotted[]): number => Math.min(...group.map(tierOf));
+  return groupBy(plotted, keyOf)
+    .sort((a, b) => tier(a) - tier(b))
+    .map((group) => [keyOf(group[0]), group.slice(0, MOST_SERIES)]);
 }
 
 function seriesOf({ family, figure, colour }: Plotted, intervals: Interval[], run: OpenRun): ChartSeries[] {
   const values = intervals.map(({ readings }) => figure.value(readings));
   const peak = figure.peak(run.whole);
-  const own = { label: family.name, colour, values, summary: figure.value(run.whole) };
-  return peak === undefined ? [own] : [own, { label: "peak", colour, values: values.map(() => peak), isLimit: true }];
+  const hasTwin = family.figures.some((other) => other !== figure && chartTitle(other) === chartTitle(figure));
+  const own = {
+    label: hasTwin ? `${family.name} ${figure.label.toLowerCase()}` : family.name,
+    colour,
+    values,
+    summary: figure.value(run.whole),
+  };
+  return peak === undefined
+    ? [own]
+    : [own, { label: `${family.name} peak`, colour, values: values.map(() => peak), isLimit: true }];
 }
 
 const PIN_MODES = { total: "So far", rate: "Per µs" };

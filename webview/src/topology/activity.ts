@@ -1,7 +1,7 @@
 // Paints a run over a scene: a figure and bars on each box, and traffic on each wire.
 import type { Readings } from "../../../server/src/formats/results/figures";
 import type { Link } from "../../../server/src/sim/system/resolved";
-import { worthShowing } from "../results/figures";
+import { keyFigure, worthShowing } from "../results/figures";
 import type { SharedFigure } from "../results/figures";
 import { compact, share, shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
@@ -52,9 +52,9 @@ function paintBox({ box, element, figure, load, blocked }: DrawnBox, room: numbe
   element.classList.toggle("has-figure", figures.length > 0);
 }
 
-/** The first figure that is not a plain count, with as much of its label as fits. */
+/** The key figure, with as much of its label as fits. */
 function figureText(figures: SharedFigure[], readings: Readings, room: number): string {
-  const figure = figures.find(({ declared }) => declared.format !== "count") ?? figures[0];
+  const figure = keyFigure(figures, readings);
   if (figure === undefined) return "";
   const value = figure.format(figure.value(readings));
   const words = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()).split(" ");

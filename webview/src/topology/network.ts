@@ -5,7 +5,7 @@ import { svg } from "../dom";
 import { share } from "../results/format";
 import type { Rect, Size } from "./geometry";
 
-const TERMINAL_PITCH = 44;
+const TERMINAL_PITCH = 32;
 const ROW_PITCH = 46;
 const SWITCH_HEIGHT = 12;
 const LABEL_ROOM = 20;

@@ -1,17 +1,15 @@
 // The language server's side of the views: it hosts runs, and answers for systems and results.
-import { pathToFileURL } from "node:url";
 import type { Connection } from "vscode-languageserver";
-import { URI } from "vscode-uri";
 import { AmbiguousFormat } from "../../formats/trace/decoder";
 import { describeTrace } from "../../formats/trace/describe";
 import { pack } from "../../protocol/packed";
 import type { SystemSource } from "../../protocol/topology";
 import { importConfig } from "../../run/import";
 import type { Fact } from "../../sim/declare/spec";
+import type { Workspace } from "../workspace";
 import { Channel } from "./channel";
 import { nodeDetails } from "./node-details";
 import { RunHost } from "./run-host";
-import type { Descriptions } from "./run-host";
 import { StoredRuns } from "./stored-runs";
 import { topologyOf } from "./topology";
 import type { ShownSystem } from "./topology";
@@ -21,19 +19,20 @@ export interface LastResults {
   figuresOf(file: string, path: string): Fact[] | undefined;
 }
 
-/** `workerFile` is for tests, which do not run from the bundle. */
-export function registerRuns(connection: Connection, workspace: Descriptions, workerFile?: string): LastResults {
+export function registerRuns(connection: Connection, workspace: Workspace): LastResults {
   const channel = new Channel(connection);
   const stored = new StoredRuns();
-  const host = new RunHost(channel, workspace, () => stored.noteNewRun(), workerFile);
+  const host = new RunHost(channel, workspace, () => stored.noteNewRun());
 
   function systemOf(source: SystemSource): ShownSystem | undefined {
     if ("run" in source) return host.find(source.run)?.system ?? stored.open(source.run).system;
-    const { graph, problems } = workspace.analysisOf(pathToFileURL(source.file).href);
+    const { graph, problems } = workspace.analysisOf(workspace.uriOf(source.file));
     return graph && { graph, problems };
   }
 
-  workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: URI.parse(uri).fsPath }));
+  workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: workspace.pathOf(uri) }));
+  // Stopping lets each run write its statistics so far.
+  connection.onShutdown(() => host.stopAll());
 
   channel.answer("uncore/topology", (source) => {
     const system = systemOf(source);

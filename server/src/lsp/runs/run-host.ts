@@ -1,28 +1,19 @@
 import { basename } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { Timeline } from "../../formats/results/types";
 import { pack } from "../../protocol/packed";
 import type { RunDetails } from "../../protocol/results";
 import type { RunSummary, TimelineUpdate } from "../../protocol/runs";
-import type { LoadedSystem } from "../../run/load";
 import type { Progress } from "../../run/progress";
 import { startRun } from "../../run/start-run";
 import type { WorkerRun } from "../../run/start-run";
 import type { RunEnd } from "../../run/worker-messages";
 import { InputError } from "../../sim/kernel/errors";
 import type { StatRecord } from "../../sim/stats/records";
+import type { Workspace } from "../workspace";
 import type { Channel } from "./channel";
 import { placeOf, summaryOf } from "./summaries";
 import { topologyOf } from "./topology";
 import type { ShownSystem } from "./topology";
-
-/** What runs and views need of the language server's workspace. */
-export interface Descriptions {
-  readonly trusted: boolean;
-  /** Of the text in the editor, or else of the file. */
-  analysisOf(uri: string): LoadedSystem;
-  onDidAnalyse(listener: (uri: string) => void): void;
-}
 
 /** News of a run goes out in batches this far apart, however fast the run makes it. */
 const BATCH_MS = 200;
@@ -35,9 +26,8 @@ export class RunHost {
 
   constructor(
     private readonly channel: Channel,
-    private readonly workspace: Descriptions,
+    private readonly workspace: Workspace,
     private readonly onEnd: () => void,
-    private readonly workerFile: string | undefined,
   ) {}
 
   get summaries(): RunSummary[] {
@@ -48,13 +38,17 @@ export class RunHost {
     return this.live.get(folder);
   }
 
+  async stopAll(): Promise<void> {
+    await Promise.all([...this.live.values()].map((run) => run.stop("the editor was closed")));
+  }
+
   start(file: string, watch: string[]): RunSummary {
     if (!this.workspace.trusted) throw new InputError("nothing runs in an untrusted workspace");
-    const { graph, problems } = this.workspace.analysisOf(pathToFileURL(file).href);
+    const { graph, problems } = this.workspace.analysisOf(this.workspace.uriOf(file));
     const error = problems.find(({ severity }) => severity === "error");
     if (error) throw new InputError(error.message, error.origin);
     if (!graph) throw new InputError("it has no system block");
-    const run = new HostedRun({ graph, problems }, this.channel, { watch, workerFile: this.workerFile }, () => {
+    const run = new HostedRun({ graph, problems }, this.channel, watch, () => {
       this.live.delete(run.summary.folder);
       this.onEnd();
     });
@@ -77,12 +71,12 @@ class HostedRun {
   constructor(
     readonly system: ShownSystem,
     private readonly channel: Channel,
-    options: { watch: string[]; workerFile: string | undefined },
+    watch: string[],
     forget: () => void,
   ) {
     const { source } = system.graph.system;
     this.worker = startRun(system.graph.system, {
-      ...options,
+      watch,
       watchLinks: true,
       onProgress: (progress) => this.takeProgress(progress),
       onSamples: (update) => this.takeSamples(update),
@@ -110,8 +104,8 @@ class HostedRun {
     return { summary, timeline, topology: topologyOf(this.system), dumps: [], mainDump: 0, findings: [], notes: [] };
   }
 
-  stop(): Promise<void> {
-    this.worker.stop();
+  stop(reason?: string): Promise<void> {
+    this.worker.stop(reason);
     return this.ended;
   }
 

@@ -7,6 +7,7 @@ import type { SystemGraph } from "../../sim/system/graph";
 import type { Problem, ResolvedNode } from "../../sim/system/resolved";
 import { cacheRulesOf, captionOf } from "./captions";
 import { inferGroups } from "./inferred-groups";
+import { networkOf } from "./network";
 
 export interface ShownSystem {
   /** It may have errors and, from gem5, types that are in no catalog. */
@@ -41,6 +42,7 @@ export function topologyOf({ graph, problems, isFromGem5 = false }: ShownSystem)
       origin: node.origin,
       lastLine: lastLineOf(graph, node),
       severity: severities.get(node.path),
+      network: isDescribed(graph, node) && severities.get(node.path) !== "error" ? networkOf(graph, node) : undefined,
       rules: cacheRulesOf(graph, node),
     };
   });

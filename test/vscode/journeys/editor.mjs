@@ -1,0 +1,194 @@
+// The harness of the journeys: a real VS Code with the packaged extension installed, driven as a user drives it.
+import { after, it } from "mocha";
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { root } from "../host/places.mjs";
+import { launchBrowser, startServer } from "../host/server.mjs";
+
+const PATIENCE_MS = 90_000;
+
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.tips.enabled": false,
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+  "editor.minimap.enabled": false,
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
+};
+
+export class Editor {
+  /** `files` are in the workspace from the start. */
+  static async start({ files = {}, settings = {}, asksForTrust = false, size = { width: 1440, height: 900 } } = {}) {
+    const editor = new Editor();
+    editor.folder = realpathSync(mkdtempSync(join(tmpdir(), "uncore-")));
+    for (const [name, text] of Object.entries(files)) editor.write(name, text);
+    const options = { vsix: process.env.UNCORE_VSIX, settings: { ...SETTINGS, ...settings }, asksForTrust };
+    [editor.browser, editor.server] = await Promise.all([launchBrowser(), startServer(options)]);
+    editor.page = await editor.browser.newPage({ viewport: size });
+    editor.page.setDefaultTimeout(PATIENCE_MS);
+    editor.page.on("console", (message) => editor.noteFault(message.text()));
+    editor.page.on("pageerror", (error) => editor.noteFault(error.stack ?? ""));
+    await editor.page.goto(editor.server.urlOf(editor.folder));
+    await editor.page.locator(".explorer-folders-view").waitFor();
+    return editor;
+  }
+
+  /** Exceptions in the webview, and breaches of its security policy. */
+  faults = [];
+
+  noteFault(text) {
+    if (/webview\.js|violates the following Content Security Policy/.test(text)) this.faults.push(text);
+  }
+
+  /** The Uncore panel's page. */
+  get view() {
+    return this.page.locator("iframe.webview.ready").contentFrame().frameLocator("#active-frame");
+  }
+
+  write(name, content) {
+    const path = join(this.folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  }
+
+  /** Opens a file of the workspace, writing it first if a text is given. */
+  async open(name, text) {
+    if (text !== undefined) this.write(name, text);
+    await this.pick(join(this.folder, name), name.split("/").at(-1), { opens: true });
+    await this.page
+      .locator(`.monaco-editor[data-uri$="${encodeURI(name)}"] .view-line`)
+      .first()
+      .waitFor();
+  }
+
+  /** Runs a command by its title in the palette, such as "Uncore: Run System". */
+  command(title) {
+    return this.pick(`>${title}`, title, { opens: true });
+  }
+
+  /** Types into the quick input, and chooses the first row that has a text. */
+  async pick(typed, text = typed, { opens = false } = {}) {
+    const box = this.page.locator(".quick-input-box input");
+    if (opens) {
+      await this.page.locator(".command-center-center").click();
+      await box.waitFor();
+    }
+    await box.fill(typed);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
+  }
+
+  /** Answers a dialog that asks for a file or a folder. */
+  async choosePath(name) {
+    const box = this.page.locator(".quick-input-box input");
+    await this.page.locator(".quick-input-widget .quick-input-action", { hasText: "OK" }).waitFor();
+    await box.fill(join(this.folder, name));
+    await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
+    await box.press("Enter");
+  }
+
+  /** A piece of text in the editor. */
+  word(text) {
+    return this.page.locator(".editor-instance .view-line").getByText(text).first();
+  }
+
+  /** Puts the cursor on a line and column of the active editor. */
+  async goTo(line, column = 1) {
+    await this.page
+      .locator(".editor-instance .view-lines")
+      .first()
+      .click({ position: { x: 1, y: 1 } });
+    await this.pick(`:${line}:${column}`, `Go to line ${line}`, { opens: true });
+  }
+
+  /** Waits until the cursor is on a line. */
+  async cursorReaches(line) {
+    await this.page
+      .locator(".editor-instance .line-numbers.active-line-number")
+      .getByText(String(line), { exact: true })
+      .waitFor();
+  }
+
+  /** A button in an editor's title bar. */
+  titleButton(label) {
+    return this.page.locator(`.editor-actions .action-label[aria-label^="${label}"]`).first();
+  }
+
+  notification(text) {
+    return this.page.locator(".notification-list-item-message", { hasText: text });
+  }
+
+  /** Presses the Run button, and waits for the run to begin under the given name. */
+  async run(name) {
+    await this.titleButton("Run System").click();
+    await this.view.locator(`.header[data-run="${name}"]`).waitFor();
+  }
+
+  async runToEnd(name) {
+    await this.run(name);
+    await this.view.locator(".run-status.finished").waitFor();
+  }
+
+  showTab(title) {
+    return this.view.getByRole("tab", { name: title }).click();
+  }
+
+  screenshot(name) {
+    return this.page.screenshot({
+      path: join(root, ".vscode-test", "screenshots", `${name}.png`),
+      animations: "disabled",
+    });
+  }
+
+  /** Leaves the window as it began, for the next journey. */
+  async tidy() {
+    await this.page.keyboard.press("Escape");
+    await this.command("File: Save All");
+    await this.command("View: Close All Editors");
+    await this.page.locator(".editor-group-container .tab").first().waitFor({ state: "detached" });
+    if (await this.page.locator(".notification-toast").count())
+      await this.command("Notifications: Clear All Notifications");
+  }
+
+  async close() {
+    await this.browser.close();
+    this.server.stop();
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+let shared;
+
+/**
+ * Declares a journey. Journeys share one window, since starting it is slow, so each uses file names of its own.
+ * With `options`, for `Editor.start`, it gets a window to itself. A failure leaves a screenshot in .vscode-test.
+ */
+export function journey(title, steps, options) {
+  it(title, async () => {
+    const editor = await (options ? Editor.start(options) : (shared ??= Editor.start()));
+    try {
+      await steps(editor);
+      assert.deepEqual(editor.faults.splice(0), []);
+      if (!options) await editor.tidy();
+    } catch (error) {
+      await editor.screenshot(`failed ${title.replace(/\W+/g, " ")}`).catch(() => undefined);
+      if (!options) await closeShared();
+      throw error;
+    } finally {
+      if (options) await editor.close();
+    }
+  });
+}
+
+async function closeShared() {
+  const closing = shared;
+  shared = undefined;
+  await (await closing)?.close();
+}
+
+after(closeShared);
