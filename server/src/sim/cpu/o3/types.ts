@@ -9,8 +9,18 @@ import { ReturnAddrStack } from "../predict/return-stack";
 import { Tage } from "../predict/tage";
 import { TageTables } from "../predict/tage-tables";
 import { TournamentBP } from "../predict/tournament";
+import { FetchDirectedPrefetcher } from "./fetch-directed-prefetcher";
+import { FUDesc, FUPool, IQUnit, OpDesc, unitPresets } from "./functional-units";
+import { O3CPU } from "./o3-cpu";
 
 export const o3Types: CatalogEntry[] = [
+  O3CPU,
+  IQUnit,
+  FUPool,
+  FUDesc,
+  OpDesc,
+  ...unitPresets,
+  FetchDirectedPrefetcher,
   BranchPredictor,
   SimpleBTB,
   ReturnAddrStack,

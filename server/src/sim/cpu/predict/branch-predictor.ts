@@ -68,8 +68,8 @@ export class BranchPredictor extends Component<typeof branchPredictorSpec> {
     for (let left = count; left > 0; left--) this.undo(this.inFlight.pop());
   }
 
-  /** Gives the youngest fetched branch its real outcome. */
-  correct(taken: boolean, target: number, byDecode: boolean): void {
+  /** Gives the youngest fetched branch its real outcome, and returns its record. */
+  correct(taken: boolean, target: number, byDecode: boolean): Branch {
     const { stats } = this;
     const branch = this.inFlight.at(this.inFlight.length - 1);
     stats.corrected_0.values[branch.type]++;
@@ -89,6 +89,7 @@ export class BranchPredictor extends Component<typeof branchPredictorSpec> {
     this.advance(branch);
     if (branch.stackUse === StackUse.None) this.ras?.apply(branch);
     if (taken && this.writesBtbEarly) this.writeBtb(branch);
+    return branch;
   }
 
   /** Trains on the oldest fetched branches. */

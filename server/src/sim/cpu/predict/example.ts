@@ -2,7 +2,7 @@
 export function coreExample(coreSettings: string, l1iSettings = ""): string {
   return `system {
   clock = 2GHz
-  app: Process { cmd = ["programs/hello"] }
+  app: Process { cmd = ["programs/matmul", "32"] }
   cpu: O3CPU {
     workload = app
     ${coreSettings}
