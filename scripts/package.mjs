@@ -18,7 +18,7 @@ function withoutLocalLinks(markdown) {
 
 const stage = mkdtempSync(join(tmpdir(), "uncore-package-"));
 try {
-  const filter = (path) => basename(path) !== "uncore-runs";
+  const filter = (path) => basename(path) !== "uncore-runs" && !path.endsWith(".cache");
   for (const name of [...files.filter((pattern) => !pattern.startsWith("!")), "LICENSE", "README.md"]) {
     if (existsSync(join(root, name))) cpSync(join(root, name), join(stage, name), { recursive: true, filter });
   }

@@ -39,6 +39,8 @@ export async function openBarePage(
   });
   await page.addStyleTag({ path: join(root, "dist", "webview.css") });
   await page.addScriptTag({ path: join(root, "dist", "webview.js") });
+  // The toolkit takes its colours when the page loads.
+  await page.evaluate(() => globalThis.dispatchEvent(new Event("load")));
 
   /** Turns the page to a subject, as the extension would. */
   async function show(view, subject, runs = []) {

@@ -9,6 +9,8 @@ import { link } from "../widgets/parts";
 /** Below this weight a finding is a remark, not a bottleneck. */
 const WEIGHTY = 0.3;
 
+export const isWeighty = ({ weight }: RunFinding): boolean => weight >= WEIGHTY;
+
 export function findingList(findings: RunFinding[], run: OpenRun): HTMLElement {
   return h(
     "ul",
@@ -17,15 +19,15 @@ export function findingList(findings: RunFinding[], run: OpenRun): HTMLElement {
   );
 }
 
-function findingRow({ node, alike, message, param, origin, weight }: RunFinding, run: OpenRun): Child {
-  const isWeighty = weight >= WEIGHTY;
+function findingRow(finding: RunFinding, run: OpenRun): Child {
+  const { node, alike, message, param, origin } = finding;
   const others = alike.length > 0 && h("span", { class: "muted" }, ` and ${alike.length} more`);
   const target = param ? h("code", null, param) : shortName(node);
   const place = origin && link(["Go to ", target], () => void run.revealSetting(node, param, origin));
   return h(
     "li",
-    { class: isWeighty ? "weighty" : undefined },
-    icon(isWeighty ? "warning" : "bulb"),
+    { class: isWeighty(finding) ? "weighty" : undefined },
+    icon(isWeighty(finding) ? "warning" : "bulb"),
     h("p", null, h("b", null, shortName(node)), others, ": ", prose(message), " ", place),
   );
 }

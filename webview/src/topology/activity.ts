@@ -6,17 +6,18 @@ import type { SharedFigure } from "../results/figures";
 import { compact, share, shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import type { LinkTraffic } from "../results/series";
+import { isWeighty } from "../statistics/findings";
 import type { Wire } from "./diagram";
 import { captionWidth, INSET } from "./metrics";
 import type { DrawnBox, Scene } from "./scene";
 
 /** From this share of the time blocked, or of packets refused, a thing is drawn as stalling. */
-const STALLING = 0.1;
+const STALLING = 0.25;
 const LONGEST_BAR = 160;
 
 export function paintActivity(scene: Scene, run: OpenRun | undefined): void {
   const readings = run?.recent;
-  const withFindings = new Set(run?.findings.flatMap(({ node, alike }) => [node, ...alike]));
+  const withFindings = new Set(run?.findings.filter(isWeighty).flatMap(({ node, alike }) => [node, ...alike]));
   for (const drawn of scene.boxes) {
     const room = scene.layout.rects.get(drawn.box.id)!.width - 2 * INSET;
     const paths = drawn.box.families.flatMap(({ members, figures }) => [
@@ -56,7 +57,7 @@ function paintBox({ box, element, figure, load, blocked }: DrawnBox, room: numbe
 function figureText(figures: SharedFigure[], readings: Readings, room: number): string {
   const figure = keyFigure(figures, readings);
   if (figure === undefined) return "";
-  const value = figure.format(figure.value(readings));
+  const value = (figure.declared.format === "percent" ? share : figure.format.bind(figure))(figure.value(readings));
   const words = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()).split(" ");
   const choices = words.map((_, dropped) => `${value} ${words.slice(dropped).join(" ")}`);
   return choices.find((text) => captionWidth(text) <= room) ?? value;

@@ -55,11 +55,14 @@ export interface Diagram {
 /** Whether something is open, given whether it is by default. */
 export type IsOpen = (key: string, byDefault: boolean) => boolean;
 
-/** An array with more components than this starts folded, so that the first picture can be read. */
-const LARGEST_OPEN_ARRAY = 12;
+/** About how much of the drawing's width each component in an open array takes. */
+const WIDTH_PER_COMPONENT = 64;
+
+/** The most components that an array may have and start open, so that the first picture can be read. */
+export const largestOpenArray = (width: number): number => Math.max(4, 4 * Math.floor(width / WIDTH_PER_COMPONENT / 4));
 
 /** What there is to draw of a system, with some of its modules and arrays folded. */
-export function diagramOf(topology: Topology, isOpen: IsOpen): Diagram {
+export function diagramOf(topology: Topology, isOpen: IsOpen, largestOpen: number): Diagram {
   const diagram: Diagram = { boxes: [], frames: [], wires: [], boxOf: new Map() };
   const drawn = (items: Item[]): ComponentItem[] => componentsIn(items).filter(({ nodes }) => nodes[0].hasPorts);
 
@@ -108,7 +111,7 @@ export function diagramOf(topology: Topology, isOpen: IsOpen): Diagram {
     }
   }
 
-  add(structureOf(topology, (id, size) => !isOpen(id, size <= LARGEST_OPEN_ARRAY)));
+  add(structureOf(topology, (id, size) => !isOpen(id, size <= largestOpen)));
   diagram.wires = wiresOf(topology.links, diagram.boxOf);
   return diagram;
 }

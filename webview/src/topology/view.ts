@@ -12,7 +12,7 @@ import { exportSvg } from "../widgets/export-svg";
 import { emptyState } from "../widgets/parts";
 import { paintActivity } from "./activity";
 import { addressMap } from "./address-map";
-import { diagramOf } from "./diagram";
+import { diagramOf, largestOpenArray } from "./diagram";
 import type { Box, Frame } from "./diagram";
 import { boxResults, describeBox } from "./inspector";
 import { layOut } from "./layout";
@@ -46,6 +46,7 @@ class TopologyView implements View {
   private readonly opened = new Map<string, boolean>();
   private allOpen: boolean | undefined;
   private selected: string | undefined;
+  private largestOpen = largestOpenArray(window.innerWidth);
   private showsMap = false;
   private loads = 0;
   private shownSource = "";
@@ -71,6 +72,11 @@ class TopologyView implements View {
     const bar = h("div", { class: "topology-bar" }, tools, this.footer);
     const stage = h("div", { class: "stage" }, bar, viewport.element, this.message);
     this.element = h("div", { class: "topology" }, stage, this.side.element);
+    window.addEventListener("resize", () => {
+      const before = this.largestOpen;
+      this.largestOpen = largestOpenArray(window.innerWidth);
+      if (this.scene && this.largestOpen !== before) void this.draw();
+    });
   }
 
   show(): void {
@@ -107,7 +113,8 @@ class TopologyView implements View {
 
   private async draw(): Promise<void> {
     const { topology } = this;
-    const diagram = topology && diagramOf(topology, (key, usual) => this.opened.get(key) ?? this.allOpen ?? usual);
+    const diagram =
+      topology && diagramOf(topology, (key, usual) => this.opened.get(key) ?? this.allOpen ?? usual, this.largestOpen);
     if (!diagram || diagram.boxes.length === 0) return this.showMessage(this.nothingToDraw());
     if (diagram.boxes.length > MOST_BOXES) {
       const text = `It would have ${diagram.boxes.length} boxes, and the limit is ${MOST_BOXES}. Fold its arrays to see it.`;
