@@ -33,6 +33,8 @@ export function importConfig(source: string, target: string): Imported {
   }));
   const heading = `Imported from gem5's ${basename(dirname(file))}/${basename(file)}. Values that are defaults are left out.`;
   const defaults = new Defaults(graph);
+  // Stated even where it could be inferred, so that moving the file means mending this and never `cmd`.
+  for (const process of graph.ofType("Process")) defaults.pin(process, "executable");
   // Defaults can follow from the wiring, so the only sure test of what may be left out is to read the text back.
   for (;;) {
     const text = new DescriptionWriter(graph, defaults, dirname(to), substitutions).write(heading);

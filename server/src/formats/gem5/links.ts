@@ -48,7 +48,7 @@ export function linksAmong(wired: Map<Gem5Object, Wired>): Link[] {
   const idOf = (object: Gem5Object, key: string, place: number): string => `${object.path} ${key} ${place}`;
   const pending: { from: Endpoint; peer: Peer; origin: Link["origin"] }[] = [];
   for (const owner of wired.values()) {
-    for (const key of owner.ports.keys()) {
+    for (const key of [...owner.ports.keys()].sort()) {
       liveWires(wired, owner, key).forEach(({ peer, place }, index) => {
         const port = portName(owner.spec, key)!;
         const end = { node: owner.object.path, port, ...(owner.spec.ports[port].vector ? { index } : {}) };

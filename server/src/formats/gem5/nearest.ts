@@ -26,11 +26,16 @@ export function exactType(catalog: Catalog, type: string): ComponentSpec | undef
   return [...catalog.specs.values()].find((spec) => !spec.abstract && spec.formerNames?.includes(type));
 }
 
+/** LTAGE is a kind of TAGE, but NMRURP, with its N for "not", is no kind of MRURP. */
+function holdsName(type: string, name: string): boolean {
+  return type.includes(name) && !type.includes(`N${name}`);
+}
+
 /** The type of ours most like an unknown class: by its settings or, for a part of type `base`, by its name. */
 export function nearestType(catalog: Catalog, object: Gem5Object, base?: string): ComponentSpec | undefined {
   const fits = (spec: ComponentSpec | undefined): boolean =>
     spec !== undefined && !spec.abstract && (base === undefined || isA(spec, base));
   const bySettings = TELLTALES.filter(([key]) => object.settings.has(key)).map(([, type]) => catalog.specs.get(type));
-  const byName = [...catalog.specs.values()].filter(({ name }) => base !== undefined && object.type.includes(name));
+  const byName = [...catalog.specs.values()].filter(({ name }) => base !== undefined && holdsName(object.type, name));
   return [...bySettings, ...byName.sort((a, b) => b.name.length - a.name.length)].find(fits);
 }

@@ -23,7 +23,9 @@ export function locateProgram(configFile: string, object: Gem5Object, process: R
   const [beside, above] = [dirname(configFile), dirname(dirname(configFile))];
   const ranIn = executable === resolve(above, program) && executable !== resolve(beside, program) ? above : beside;
   const cwd = resolve(ranIn, textOf(object, "cwd") ?? ".");
-  Object.assign(process.params, { executable, cwd: existsSync(cwd) ? cwd : ranIn });
+  process.params.executable = executable;
   process.set.executable ??= process.set.cmd;
+  // With no program here, nothing tells where it ran.
+  process.params.cwd = !existsSync(executable) ? null : existsSync(cwd) ? cwd : ranIn;
   process.set.cwd ??= process.set.cmd;
 }

@@ -1,6 +1,8 @@
 // The JSON files of a run's folder. JSON has no NaN or Infinity, so they are stored as the texts of stats.txt.
-import type { StatDump, StatRecord } from "../../sim/stats/records";
+import type { DistributionRecord, StatDump, StatRecord } from "../../sim/stats/records";
 import { formatValue } from "./write-stats-text";
+
+type Outliers = NonNullable<DistributionRecord["outliers"]>;
 
 const NOT_FINITE = new Map([
   ["nan", NaN],
@@ -28,10 +30,16 @@ export function dumpToJson({ stats, ...span }: StatDump): string {
 export type StoredDump = Omit<StatDump, "stats"> & { stats: Record<string, StatRecord> };
 
 export function dumpFromJson({ label, start, end, stats }: StoredDump): StatDump {
-  return { label, start, end, stats: Object.entries(stats).map(([name, record]) => restore({ ...record, name })) };
+  return {
+    label: String(label),
+    start: storedNumber(start),
+    end: storedNumber(end),
+    stats: Object.entries(stats).map(([name, record]) => restore({ ...record, name })),
+  };
 }
 
-function restore(record: StatRecord): StatRecord {
+function restore(stored: StatRecord): StatRecord {
+  const record = stored.precision === undefined ? stored : { ...stored, precision: Math.max(0, stored.precision | 0) };
   if (record.kind === "scalar") return { ...record, value: storedNumber(record.value) };
   if (record.kind === "vector") {
     const entries = record.entries.map(([label, value]): [string, number] => [label, storedNumber(value)]);
@@ -40,9 +48,22 @@ function restore(record: StatRecord): StatRecord {
   const { mean, stdev, gmean, outliers } = record;
   return {
     ...record,
+    samples: storedNumber(record.samples),
+    buckets: record.buckets.map(({ low, high, count }) => ({
+      low: storedNumber(low),
+      high: storedNumber(high),
+      count: storedNumber(count),
+    })),
     mean: storedNumber(mean),
     stdev: storedNumber(stdev),
     ...(gmean === undefined ? {} : { gmean: storedNumber(gmean) }),
-    ...(outliers && { outliers: { ...outliers, min: storedNumber(outliers.min), max: storedNumber(outliers.max) } }),
+    ...(outliers && { outliers: restoreOutliers(outliers) }),
   };
+}
+
+function restoreOutliers(stored: Outliers): Outliers {
+  const [underflows, overflows, min, max] = [stored.underflows, stored.overflows, stored.min, stored.max].map(
+    storedNumber,
+  );
+  return { underflows, overflows, min, max };
 }

@@ -51,9 +51,10 @@ export function listRuns(runsFolder: string): { folder: string; report: RunRepor
 function readOurs(folder: string): RunResults {
   const report = readReport(folder);
   const system = readStored(folder, "system.json", (stored: ResolvedSystem) => {
+    const paths = new Set(stored.nodes.map(({ path }) => path));
     const isNode = ({ path, type, params }: ResolvedSystem["nodes"][0]): boolean =>
       typeof path === "string" && typeof type === "string" && params instanceof Object;
-    const isLink = ({ from, to }: ResolvedSystem["links"][0]): boolean => [from.node, to.node].every(Boolean);
+    const isLink = ({ from, to }: ResolvedSystem["links"][0]): boolean => paths.has(from.node) && paths.has(to.node);
     return stored.nodes.length > 0 && stored.nodes.every(isNode) && stored.links.every(isLink) ? stored : undefined;
   });
   const dumps = readStored(folder, "stats.json", (stored: { dumps: StoredDump[] }) => stored.dumps.map(dumpFromJson));

@@ -12,6 +12,8 @@ interface Wire {
   first: Link;
 }
 
+const LONGEST_CHAIN = 96;
+
 /** Wires by the instance in whose block they go. An array's go with its first element. */
 export function writeWires(outline: Outline): Map<Place, string[]> {
   return new WireWriter(outline).write();
@@ -136,7 +138,8 @@ function chained(wires: Wire[]): string[] {
   const chains: string[][] = [];
   const open = new Map<string, string[]>();
   for (const { ends } of wires) {
-    const chain = open.get(ends[0]) ?? chains[chains.push([ends[0]]) - 1];
+    const fits = [...(open.get(ends[0]) ?? []), ends[1]].join(" -> ").length <= LONGEST_CHAIN;
+    const chain = (fits ? open.get(ends[0]) : undefined) ?? chains[chains.push([ends[0]]) - 1];
     open.delete(ends[0]);
     chain.push(ends[1]);
     open.set(ends[1], chain);
