@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
 const RECORDS_IN_A_PIECE = 200_000;
-const PIECES = 100;
+const PIECES = 60;
 
 const address = (index) => 0x7ff00000 + ((Math.imul(index, 0x9e3779b1) >>> 12) & ~7);
 const hex = (index) => address(index).toString(16);
@@ -25,7 +25,7 @@ function measure(label, piece) {
   writeFileSync(file, "");
   for (let count = 0; count < PIECES; count++) appendFileSync(file, piece);
   const start = performance.now();
-  const command = ["--require", reportPeak, join(__dirname, "../../dist/cli.js"), "trace", "info", file, "--json"];
+  const command = ["--require", reportPeak, join(__dirname, "../../dist/uncore.js"), "trace", "info", file, "--json"];
   const { stdout, stderr, status } = spawnSync(process.execPath, command, { encoding: "utf8" });
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(stderr);

@@ -157,6 +157,8 @@ describe("trace formats", () => {
     ["9 64\n9 18446744073709551616\n", /at most 64 bits/, 2],
     ["0x10 READ 1\n0x10 ERASE 2\n", /expected READ or WRITE/, 2],
     [`${"0 0x1a\n".repeat(9)}7 0x1a\n`, /expected a label/, 10],
+    ["9,64\n9,,128\n", /a value in every cell/, 2],
+    ["I 10,1\n**L** 20,1\n", /expected I, L, S or M/, 2],
     ["I 10,0\n", /a size from 1/, 1],
     [`r 10\n${"#".repeat(300_000)}\n`, /longer than 256KiB/, 2],
     ["Dear reader,\n", /not a record of any trace format/, 1],

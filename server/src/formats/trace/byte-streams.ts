@@ -73,7 +73,7 @@ export function examineFile(file: string): Content {
 }
 
 /** Text in any encoding that we read never has three zero bytes in a row. An address can begin like a byte-order mark. */
-function looksBinary(bytes: Uint8Array): boolean {
+export function looksBinary(bytes: Uint8Array): boolean {
   return bytes.subarray(0, 256).some((byte, at) => byte === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 0);
 }
 

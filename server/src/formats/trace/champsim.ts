@@ -60,6 +60,7 @@ export class InstructionRecords implements Reading {
       const fault = recordFault(view, at);
       if (fault !== undefined) fail(this.wrongRecord(progress.records, fault));
       const fetch = block.add(Cmd.ReadReq, view.getInt32(at + 4, true), view.getInt32(at, true), progress.place);
+      block.gap[fetch] = 1;
       block.flags[fetch] = RequestFlag.InstructionFetch;
       block.pc[fetch] = narrowPc(block.addressHigh[fetch], block.addressLow[fetch]);
       addSlots(block, fetch, Cmd.ReadReq, view, at + this.loadsAt, at + this.loadsAt + LOAD_SLOTS * ADDRESS_SIZE);
@@ -92,6 +93,7 @@ function addSlots(block: RecordBlock, fetch: number, command: Cmd, view: DataVie
     const index = block.add(command, high, low, block.place[fetch]);
     block.pc[index] = block.pc[fetch];
     block.gap[index] = 0;
+    block.flags[index] = 0;
   }
 }
 

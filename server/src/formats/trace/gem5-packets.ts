@@ -99,7 +99,7 @@ class PacketDecoder implements Decoder {
       block.flags[index] = lows[Field.Flags];
       block.time[index] = this.value(Field.Tick);
       block.gap[index] = 0;
-      if (this.present & (1 << Field.Pc)) block.pc[index] = narrowPc(highs[Field.Pc], lows[Field.Pc]);
+      block.pc[index] = this.present & (1 << Field.Pc) ? narrowPc(highs[Field.Pc], lows[Field.Pc]) : NO_PC;
     }
   }
 

@@ -27,12 +27,6 @@ export function scannerFor(
   return new LineScanner(bytes, file, radix, radixIsChosen, `reading ${format.title}: ${format.shape}`);
 }
 
-/** Appends the accesses of the line that the scanner has begun. */
-export function parseLine(format: TextFormat, line: LineScanner, block: RecordBlock, context: LineContext): void {
-  format.parse(line, block, context);
-  if (!line.atLineEnd) line.expected("the end of the line");
-}
-
 export class LineDecoder implements Decoder, LineContext {
   private readonly scanner: LineScanner;
   /** The end of the whole lines in the window. */
@@ -62,10 +56,14 @@ export class LineDecoder implements Decoder, LineContext {
       const limit = this.limit;
       scanner.at = window.start;
       while (block.count <= full && scanner.at < limit) {
-        const before = block.count;
-        if (scanner.beginLine() && scanner.line !== headerLine) parseLine(format, scanner, block, this);
-        if (block.count > before) records++;
-        scanner.nextLine(limit);
+        if (scanner.beginLine() && scanner.line !== headerLine) {
+          const before = block.count;
+          format.parse(scanner, block, this);
+          if (block.count > before) records++;
+          scanner.endLine(limit);
+        } else {
+          scanner.nextLine(limit);
+        }
       }
       if (scanner.at >= limit) this.limit = 0;
       window.start = Math.min(scanner.at, window.end);

@@ -4,7 +4,7 @@ import type { Radix } from "../../sim/traffic/trace-host";
 import type { Content } from "./byte-streams";
 import { AmbiguousFormat, MOST_ACCESSES_IN_A_RECORD, Progress } from "./decoder";
 import type { Reading } from "./decoder";
-import { LineDecoder, parseLine, scannerFor } from "./line-decoder";
+import { LineDecoder, scannerFor } from "./line-decoder";
 import type { TextSettings } from "./line-decoder";
 import { CARRIAGE_RETURN, LINE_FEED } from "./line-scanner";
 import { quote } from "./quote";
@@ -44,7 +44,10 @@ class Sample {
   constructor({ file, head, headIsAll }: Content) {
     const whole = headIsAll ? head.length : Math.max(head.lastIndexOf(LINE_FEED), head.lastIndexOf(CARRIAGE_RETURN));
     this.file = file;
-    this.bytes = Buffer.concat([head.subarray(0, whole < 0 ? head.length : whole), Buffer.of(LINE_FEED)]);
+    // A Buffer has another shape than the window's array, and meeting both would slow the scanner for good.
+    this.bytes = new Uint8Array(
+      Buffer.concat([head.subarray(0, whole < 0 ? head.length : whole), Buffer.of(LINE_FEED)]),
+    );
     const line = scannerFor(this.bytes, file, {
       format: TEXT_FORMATS[0],
       radix: "hex",
@@ -91,7 +94,8 @@ class Sample {
       if (!line.beginLine() || line.line === headerLine) continue;
       try {
         block.count = 0;
-        parseLine(format, line, block, context);
+        format.parse(line, block, context);
+        line.requireLineEnd();
         if (block.count > 0) trial.records++;
         trial.isAligned &&= block.addressLow[0] % 32 === 0;
       } catch (error) {

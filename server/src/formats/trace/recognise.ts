@@ -1,6 +1,6 @@
 import { InputError } from "../../sim/kernel/errors";
 import type { TraceFormat, TraceOptions } from "../../sim/traffic/trace-host";
-import { startsWith } from "./byte-streams";
+import { looksBinary, startsWith } from "./byte-streams";
 import type { Content } from "./byte-streams";
 import { INSTRUCTION_LAYOUTS } from "./champsim";
 import { AmbiguousFormat } from "./decoder";
@@ -39,7 +39,7 @@ function readingOf(content: Content, options: TraceOptions): Reading {
   if (startsWith(head, GEM5_MAGIC) && allows(gem5Reading.format)) return gem5Reading;
   if (options.format === "gem5") throw new InputError(`a gem5 packet trace begins with "${GEM5_MAGIC}"`, { file });
 
-  const isText = options.format ? TEXT_FORMATS.some(allows) : !head.subarray(0, 64).includes(0);
+  const isText = options.format ? TEXT_FORMATS.some(allows) : !looksBinary(head);
   if (isText) return recogniseText(content, TEXT_FORMATS.filter(allows), options.radix ?? null);
 
   const layouts = INSTRUCTION_LAYOUTS.filter(({ format }) => allows(format));

@@ -1,19 +1,13 @@
 import { COMMAND_TRAITS, Trait } from "../../sim/ports/commands";
 import { RequestFlag } from "../../sim/ports/packet";
-import { doubled, PageIndex, pageOf } from "../../sim/traffic/page-index";
-import { formatWideAddress, NO_COMMAND, NO_SIZE, TWO_32 } from "../../sim/traffic/record-block";
+import { formatWideAddress, NO_COMMAND } from "../../sim/traffic/record-block";
 import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat, TraceOptions } from "../../sim/traffic/trace-host";
 import { examineFile } from "./byte-streams";
 import type { Compression } from "./decompressor";
+import { Footprint } from "./footprint";
 import { recognise } from "./recognise";
 import { StreamedTrace } from "./sources";
-
-export const FOOTPRINT_LINE = 64;
-/** Lines are marked in bitmaps of one 32-bit word. */
-const REGION_SIZE = 32 * FOOTPRINT_LINE;
-/** Holds the footprint's tables to about 40MB. */
-const MOST_REGIONS = 2 ** 20 - 1;
 
 export interface TraceSummary {
   format: TraceFormat;
@@ -40,82 +34,73 @@ export interface TraceSummary {
   warnings: string[];
 }
 
-/** Counts distinct lines: exactly until its table is full, and then in a random sample of regions, halved as needed. */
-class Footprint {
-  private readonly index = new PageIndex();
-  private bitmaps = new Float64Array(128);
-  /** A region is counted if these bits of its hash are zero. */
-  private sampleMask = 0;
-
-  get isEstimate(): boolean {
-    return this.sampleMask !== 0;
-  }
-
-  get bytes(): number {
-    let lines = 0;
-    for (const bitmap of this.bitmaps) for (let bits = bitmap | 0; bits !== 0; bits &= bits - 1) lines++;
-    return lines * FOOTPRINT_LINE * (this.sampleMask + 1);
-  }
-
-  touch(high: number, low: number, size: number): void {
-    for (let line = low - (low & (FOOTPRINT_LINE - 1)); line < low + size; line += FOOTPRINT_LINE) {
-      this.mark(pageOf(high, line, REGION_SIZE), 1 << ((line / FOOTPRINT_LINE) & 31));
-    }
-  }
-
-  private mark(region: number, bits: number): void {
-    if (this.sampleMask !== 0 && (scramble(region) & this.sampleMask) !== 0) return;
-    const index = this.index.indexOf(region);
-    if (index === this.bitmaps.length) this.bitmaps = doubled(this.bitmaps);
-    this.bitmaps[index] |= bits;
-    if (index === MOST_REGIONS - 1) this.halveSample();
-  }
-
-  private halveSample(): void {
-    this.sampleMask = 2 * this.sampleMask + 1;
-    let kept = 0;
-    this.index.keepOnly((region, index) => {
-      const keeps = (scramble(region) & this.sampleMask) === 0;
-      if (keeps) this.bitmaps[kept++] = this.bitmaps[index];
-      return keeps;
-    });
-    this.bitmaps.fill(0, kept);
-  }
-}
-
-function scramble(region: number): number {
-  let hash = Math.imul((region | 0) ^ Math.imul((region / TWO_32) | 0, 0x27d4eb2f), 0xcc9e2d51);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return hash ^ (hash >>> 13);
-}
-
+/** Goes over a block one field at a time, in loops simple enough to keep everything in registers. */
 class Tally {
-  reads = 0;
-  writes = 0;
+  /** Accesses by command; fetches are counted apart. */
+  private readonly commands = new Float64Array(NO_COMMAND + 1);
   fetches = 0;
-  others = 0;
-  slots = 0;
+  instructions = 0;
   lastTime = 0;
   readonly footprint = new Footprint();
   /** High and low half of the lowest address, then of the highest. */
   readonly bounds = Uint32Array.of(-1, -1, 0, 0);
 
+  constructor(private readonly format: TraceFormat) {}
+
   add(block: RecordBlock): void {
-    const bounds = this.bounds;
-    for (let index = 0; index < block.count; index++) {
-      const traits = block.command[index] === NO_COMMAND ? 0 : COMMAND_TRAITS[block.command[index]];
-      if ((traits & (Trait.Read | Trait.Write)) === 0) this.others++;
-      else if ((block.flags[index] & RequestFlag.InstructionFetch) !== 0) this.fetches++;
-      else if ((traits & Trait.Read) !== 0) this.reads++;
-      if ((traits & Trait.Write) !== 0) this.writes++;
-      this.slots += block.gap[index];
-      this.lastTime = Math.max(this.lastTime, block.time[index]);
-      const high = block.addressHigh[index];
-      const low = block.addressLow[index];
-      if (high < bounds[0] || (high === bounds[0] && low < bounds[1])) [bounds[0], bounds[1]] = [high, low];
-      if (high > bounds[2] || (high === bounds[2] && low > bounds[3])) [bounds[2], bounds[3]] = [high, low];
-      this.footprint.touch(high, low, block.size[index] === NO_SIZE ? 1 : block.size[index]);
+    this.addCommands(block);
+    this.addAddresses(block);
+    this.addLines(block);
+    if (this.format.countsInstructions) this.addGaps(block);
+    if (this.format.timeUnit !== undefined) this.addTimes(block);
+  }
+
+  count(wanted: (traits: number) => boolean): number {
+    return this.commands.reduce((sum, count, command) => (wanted(COMMAND_TRAITS[command] ?? 0) ? sum + count : sum), 0);
+  }
+
+  private addCommands({ count, command, flags }: RecordBlock): void {
+    const commands = this.commands;
+    let fetches = 0;
+    for (let index = 0; index < count; index++) {
+      if ((flags[index] & RequestFlag.InstructionFetch) !== 0) fetches++;
+      else commands[command[index]]++;
     }
+    this.fetches += fetches;
+  }
+
+  private addAddresses({ count, addressHigh, addressLow }: RecordBlock): void {
+    const bounds = this.bounds;
+    for (let index = 0; index < count; index++) {
+      const high = addressHigh[index];
+      const low = addressLow[index];
+      if (high < bounds[0] || (high === bounds[0] && low < bounds[1])) {
+        bounds[0] = high;
+        bounds[1] = low;
+      }
+      if (high > bounds[2] || (high === bounds[2] && low > bounds[3])) {
+        bounds[2] = high;
+        bounds[3] = low;
+      }
+    }
+  }
+
+  private addLines({ count, addressHigh, addressLow, size }: RecordBlock): void {
+    const footprint = this.footprint;
+    for (let index = 0; index < count; index++)
+      footprint.touch(addressHigh[index] | 0, addressLow[index] | 0, size[index]);
+  }
+
+  private addGaps({ count, gap }: RecordBlock): void {
+    let sum = 0;
+    for (let index = 0; index < count; index++) sum += gap[index];
+    this.instructions += sum;
+  }
+
+  private addTimes({ count, time }: RecordBlock): void {
+    let latest = this.lastTime;
+    for (let index = 0; index < count; index++) if (time[index] > latest) latest = time[index];
+    this.lastTime = latest;
   }
 }
 
@@ -126,7 +111,7 @@ export function summariseTrace(file: string, options: TraceOptions = {}, mostRec
   const { format } = reading;
   const warnings = reading.notes.map((note) => `${file}: ${note}`);
   const trace = new StreamedTrace(content, reading, (message) => warnings.push(message));
-  const tally = new Tally();
+  const tally = new Tally(format);
   let block = trace.nextBlock();
   for (; block.count > 0; block = trace.nextBlock()) {
     tally.add(block);
@@ -134,16 +119,16 @@ export function summariseTrace(file: string, options: TraceOptions = {}, mostRec
   }
   trace.close();
   const { records } = trace.progress;
-  const { reads, writes, fetches, others, bounds, footprint } = tally;
+  const { fetches, bounds, footprint } = tally;
   return {
     format,
     compression: content.compression,
     records,
-    reads,
-    writes,
+    reads: tally.count((traits) => (traits & Trait.Read) !== 0),
+    writes: tally.count((traits) => (traits & Trait.Write) !== 0),
     fetches,
-    others,
-    instructions: format.countsInstructions ? tally.slots : null,
+    others: tally.count((traits) => (traits & (Trait.Read | Trait.Write)) === 0),
+    instructions: format.countsInstructions ? tally.instructions : null,
     lastTime: format.timeUnit === undefined ? null : tally.lastTime,
     lowestAddress: records === 0 ? null : formatWideAddress(bounds[0], bounds[1]),
     highestAddress: records === 0 ? null : formatWideAddress(bounds[2], bounds[3]),

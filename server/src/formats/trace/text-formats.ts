@@ -5,7 +5,7 @@ import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { Radix, TraceFormat } from "../../sim/traffic/trace-host";
 import { LARGEST_ACCESS } from "./decoder";
 import type { Progress } from "./decoder";
-import { Vocabulary } from "./line-scanner";
+import { LOWER_CASE, Vocabulary } from "./line-scanner";
 import type { LineScanner } from "./line-scanner";
 
 export type Column = "operation" | "address" | "size" | "time" | "gap";
@@ -61,13 +61,22 @@ const lackeyOperation = new Vocabulary("I, L, S or M", {
   SB: Op.Superblock,
 });
 
+/** Valgrind's own lines begin ==pid==, --pid-- or **pid**. */
+const [EQUALS, DASH, STAR] = Buffer.from("=-*");
+const [LETTER_F, LETTER_Z] = Buffer.from("fz");
+
 const LATEST_TIME = 2 ** 52;
 const LONGEST_GAP = 2 ** 32 - 2;
 
 /** Appends an access to the address that has just been scanned. */
-function add(line: LineScanner, block: RecordBlock, operation: number): number {
-  const index = block.add(operation === Op.Fetch ? Cmd.ReadReq : operation, line.high, line.low, line.line);
-  if (operation === Op.Fetch) block.flags[index] = RequestFlag.InstructionFetch;
+function add(line: LineScanner, block: RecordBlock, command: number): number {
+  return block.add(command, line.high, line.low, line.line);
+}
+
+/** The same, in a format that has fetches. */
+function addFlagged(line: LineScanner, block: RecordBlock, operation: number): number {
+  const index = add(line, block, operation === Op.Fetch ? Cmd.ReadReq : operation);
+  block.flags[index] = operation === Op.Fetch ? RequestFlag.InstructionFetch : 0;
   return index;
 }
 
@@ -79,25 +88,28 @@ function operationAndAddress(line: LineScanner, block: RecordBlock, operations: 
 
 function lackeySize(line: LineScanner, context: LineContext): number {
   const last = line.fieldEnd() - 1;
-  const letter = line.bytes[last] | 32;
+  const letter = line.bytes[last] | LOWER_CASE;
   // A letter that is no hex digit cannot have been meant as part of the number.
-  if (letter <= 102 || letter > 122 || last === line.at) return line.decimal("a size", 1, LARGEST_ACCESS);
+  if (letter <= LETTER_F || letter > LETTER_Z || last === line.at) return line.decimal("a size", 1, LARGEST_ACCESS);
   const size = line.decimal("a size", 1, LARGEST_ACCESS, last);
   context.warn(`${line.place}: a stray "${String.fromCharCode(line.bytes[line.at++])}" after the size was passed over`);
   return size;
 }
 
+function isValgrindMessage(line: LineScanner): boolean {
+  return line.isAtMessage(EQUALS) || line.isAtMessage(DASH) || line.isAtMessage(STAR);
+}
+
 function parseLackey(line: LineScanner, block: RecordBlock, context: LineContext): void {
-  // Valgrind's own lines begin ==pid==, --pid-- or **pid**.
-  if (line.isAtPair(61) || line.isAtPair(45) || line.isAtPair(42)) return line.skipRest();
+  if (line.bytes[line.at] <= EQUALS && isValgrindMessage(line)) return line.skipRest();
   const operation = line.word(lackeyOperation);
   line.address();
   if (operation === Op.Superblock) return;
   const size = lackeySize(line, context);
   const progress = context.progress;
   if (operation === Op.Fetch) progress.pc = narrowPc(line.high, line.low);
-  const first = add(line, block, operation === Op.Modify ? Cmd.ReadReq : operation);
-  if (operation === Op.Modify) add(line, block, Cmd.WriteReq);
+  const first = addFlagged(line, block, operation === Op.Modify ? Cmd.ReadReq : operation);
+  if (operation === Op.Modify) addFlagged(line, block, Cmd.WriteReq);
   for (let index = first; index < block.count; index++) {
     block.size[index] = size;
     block.pc[index] = progress.pc;
@@ -181,7 +193,9 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     columns: ["operation", "address"],
     radix: "hex",
     parse(line, block) {
-      operationAndAddress(line, block, dineroLabel);
+      const operation = line.word(dineroLabel);
+      line.address();
+      addFlagged(line, block, operation);
       line.skipRest();
     },
   }),

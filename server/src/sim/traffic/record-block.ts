@@ -34,22 +34,20 @@ export class RecordBlock {
     this.size = new Int32Array(capacity);
     this.flags = new Int32Array(capacity);
     this.time = new Float64Array(capacity);
-    this.gap = new Uint32Array(capacity);
-    this.pc = new Float64Array(capacity);
+    this.gap = new Uint32Array(capacity).fill(1);
+    this.pc = new Float64Array(capacity).fill(NO_PC);
     this.place = new Float64Array(capacity);
   }
 
-  /** Appends an access that has nothing but an address, and returns its index. */
+  /**
+   * Appends an access, and returns its index. The other fields keep what they had, which spares most formats most
+   * stores: a block serves one trace, whose decoder sets a field in every access or in none.
+   */
   add(command: Cmd | typeof NO_COMMAND, high: number, low: number, place: number): number {
     const index = this.count++;
     this.command[index] = command;
     this.addressHigh[index] = high;
     this.addressLow[index] = low;
-    this.size[index] = NO_SIZE;
-    this.flags[index] = 0;
-    this.time[index] = 0;
-    this.gap[index] = 1;
-    this.pc[index] = NO_PC;
     this.place[index] = place;
     return index;
   }

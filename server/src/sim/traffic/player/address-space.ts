@@ -1,5 +1,5 @@
 import type { AddrRange } from "../../ports/address-range";
-import { doubled, PageIndex, pageOf } from "../page-index";
+import { doubled, PageIndex } from "../page-index";
 
 /** Keeps the host's memory for one address space to about 200MB. */
 export const MOST_PAGES = 2 ** 23 - 1;
@@ -38,7 +38,7 @@ export class AddressSpace {
   /** The physical address, or `NO_FRAME` once memory is full. */
   translate(high: number, low: number): number {
     const known = this.index.count;
-    const page = this.index.indexOf(pageOf(high, low, this.pageSize));
+    const page = this.index.indexOf(high | 0, (low / this.pageSize) | 0);
     if (page === known) {
       if (page === this.frames.length) this.frames = doubled(this.frames);
       this.frames[page] = page < MOST_PAGES ? this.pool.take(this.pageSize, this.spans) : NO_FRAME;
