@@ -18,6 +18,8 @@ import type { Sample } from "./types";
 export interface Readings {
   ticks: number;
   line(name: string): number | undefined;
+  /** A vector's elements. Only a whole dump has them. */
+  entries?(name: string): [label: string, value: number][];
 }
 
 type Place = Pick<ResolvedNode, "path" | "type" | "clock">;
@@ -52,7 +54,8 @@ export function evaluateFigure(formula: string, node: Place, readings: Readings)
 
 export function dumpReadings({ start, end, stats }: StatDump): Readings {
   const lines = flattenStats(stats);
-  return { ticks: end - start, line: (name) => lines.get(name) };
+  const vectors = new Map(stats.flatMap((record) => (record.kind === "vector" ? [[record.name, record.entries]] : [])));
+  return { ticks: end - start, line: (name) => lines.get(name), entries: (name) => vectors.get(name) ?? [] };
 }
 
 /**

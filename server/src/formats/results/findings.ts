@@ -8,7 +8,9 @@ import type { RunFinding } from "./types";
 export function findingsOf(graph: SystemGraph, readings: Readings): RunFinding[] {
   const all = graph.nodes.flatMap((node) => {
     const stat = (name: string): number => readings.line(lineName(node, name)) ?? 0;
-    const findings = graph.spec(node).findings?.({ ...graph.context(node), stat, simTicks: readings.ticks }) ?? [];
+    const entries = (name: string): [string, number][] => readings.entries?.(lineName(node, name)) ?? [];
+    const findings =
+      graph.spec(node).findings?.({ ...graph.context(node), stat, entries, simTicks: readings.ticks }) ?? [];
     return findings.map((finding): RunFinding => {
       const origin = (finding.param === undefined ? undefined : node.set[finding.param]) ?? node.origin;
       return { ...finding, node: node.path, origin, alike: [] };

@@ -1,5 +1,5 @@
 // The JSON files of a run's folder. JSON has no NaN or Infinity, so they are stored as the texts of stats.txt.
-import type { DistributionRecord, StatDump, StatRecord } from "../../sim/stats/records";
+import type { Bucket, DistributionRecord, StatDump, StatRecord } from "../../sim/stats/records";
 import { formatValue } from "./write-stats-text";
 
 type Outliers = NonNullable<DistributionRecord["outliers"]>;
@@ -49,16 +49,17 @@ function restore(stored: StatRecord): StatRecord {
   return {
     ...record,
     samples: storedNumber(record.samples),
-    buckets: record.buckets.map(({ low, high, count }) => ({
-      low: storedNumber(low),
-      high: storedNumber(high),
-      count: storedNumber(count),
-    })),
+    buckets: record.buckets.map(restoreBucket),
     mean: storedNumber(mean),
     stdev: storedNumber(stdev),
     ...(gmean === undefined ? {} : { gmean: storedNumber(gmean) }),
     ...(outliers && { outliers: restoreOutliers(outliers) }),
   };
+}
+
+function restoreBucket({ low, high, count }: Bucket): Bucket {
+  if (![low, high].every(Number.isFinite)) throw new RangeError("a bucket has no bounds");
+  return { low, high, count: storedNumber(count) };
 }
 
 function restoreOutliers(stored: Outliers): Outliers {

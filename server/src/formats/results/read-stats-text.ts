@@ -112,7 +112,7 @@ function distributionOf(
     samples: get("samples"),
     mean: get("mean"),
     stdev: get("stdev"),
-    buckets,
+    buckets: buckets.filter(({ low, high }) => Number.isFinite(low) && Number.isFinite(high)),
     ...(hasOutliers ? { outliers } : named.has("total") && { gmean: get("gmean") }),
   };
 }

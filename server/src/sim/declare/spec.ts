@@ -93,6 +93,8 @@ export interface Finding {
 export interface ResultContext<Params> extends NodeContext<Params> {
   /** A line of stats.txt under this component's path, or 0. */
   stat(name: string): number;
+  /** The labelled elements of a vector under this component's path, without its total. */
+  entries(name: string): [label: string, value: number][];
   simTicks: number;
 }
 
