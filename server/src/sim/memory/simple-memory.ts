@@ -21,6 +21,7 @@ export class SimpleMemory extends AbstractMemory<typeof simpleMemorySpec> {
       this.access(packet);
       return this.drawLatency();
     },
+    credit: (packet, count) => this.credit(packet, count),
     functional: (access) => this.functional(access),
     retry: () => this.sendFirst(),
     ranges: () => [this.params.range],

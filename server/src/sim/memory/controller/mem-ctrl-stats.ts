@@ -66,6 +66,10 @@ export const memCtrlStats = {
     "Sum over those bursts of the time from arrival to response, the controller's fixed latencies included.",
     OURS,
   ),
+  readLatencyHist: stat.histogram("Tick", "Those times one by one. A far tail is usually refresh.", 32, {
+    ...OURS,
+    omitZero: true,
+  }),
   busBytes: stat.counter("Byte", "Bytes moved on the channel's data bus, in whole bursts.", OURS),
   busyTicks: stat.counter("Tick", "Time for which the data bus carried data.", { ...OURS, precision: 0 }),
   peakBandwidth: stat.gauge("Byte/Second", "The most that the data bus can carry.", OURS),

@@ -29,6 +29,7 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     {
       request: (packet) => this.receive(packet),
       atomic: (packet) => this.atomic(packet),
+      credit: (packet, count) => this.mediaAt(packet.address).credit(packet, count),
       functional: (access) => this.functional(access),
       ranges: () => this.media.map((media) => media.params.range),
     },
@@ -127,8 +128,9 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     (isRead ? stats.requestorReadTotalLat : stats.requestorWriteTotalLat).values[requestor] +=
       burst.dataEnd - burst.arrivedAt;
     (isRead ? stats.requestorReadBytes : stats.requestorWriteBytes).values[requestor] += burst.size;
-    if (isRead) this.addInFlight(burst);
-    else this.recycle(burst);
+    if (!isRead) return this.recycle(burst);
+    stats.readLatencyHist.sample(burst.dataEnd - burst.arrivedAt + this.readLatency);
+    this.addInFlight(burst);
   }
 
   sendRetry(): void {
@@ -324,7 +326,7 @@ export class HeteroMemCtrl extends MemCtrl {
 /** The waiting write for the same burst of memory. There is at most one, since a second merges into it. */
 function waitingWriteFor({ media, bank, row, address }: Burst): Burst | null {
   const { burstBytes } = media.geometry;
-  for (let write = media.writes.firstFor(bank); write !== null; write = write.nextInBank) {
+  for (let write = media.writes.candidatesFor(bank, row); write !== null; write = write.nextInBank) {
     if (write.row === row && Math.floor(write.address / burstBytes) === Math.floor(address / burstBytes)) return write;
   }
   return null;

@@ -1,7 +1,6 @@
 import { SimEvent } from "../../kernel/events";
 import type { EventQueue, Tick } from "../../kernel/events";
-import { LONG_AGO } from "../media/banks";
-import { burstsFrom } from "../media/burst";
+import { later, LONG_AGO } from "../media/banks";
 import type { Burst } from "../media/burst";
 import { Channel } from "../media/channel";
 import type { Media } from "../media/media";
@@ -79,7 +78,7 @@ export class Scheduler {
   /** Oldest first. */
   waiting(isRead: boolean): Burst[] {
     return this.media
-      .flatMap((medium) => burstsFrom((isRead ? medium.reads : medium.writes).oldest))
+      .flatMap((medium) => (isRead ? medium.reads : medium.writes).toArray())
       .sort((a, b) => a.serial - b.serial);
   }
 
@@ -99,13 +98,13 @@ export class Scheduler {
       channel.willRead = false;
     } else {
       const gap = !hasTurned ? 0 : isRead ? this.gapToRead : this.gapToWrite;
-      channel.target = Math.max(events.now, channel.busFreeAt + gap);
+      channel.target = later(events.now, channel.busFreeAt + gap);
       const burst = this.choose(isRead);
       if (burst === null) return;
       this.issue(burst, isRead);
       if (isRead ? this.endsReadRun : this.endsWriteRun) channel.willRead = !isRead;
     }
-    if (!channel.decision.scheduled) events.schedule(channel.decision, Math.max(events.now, this.nextDecisionAt));
+    if (!channel.decision.scheduled) events.schedule(channel.decision, later(events.now, this.nextDecisionAt));
     if (channel.owesWriteRetry && this.writesWaiting < this.writeCapacity) {
       channel.owesWriteRetry = false;
       this.controller.sendRetry();
@@ -130,7 +129,7 @@ export class Scheduler {
   private get isWritingHeldUp(): boolean {
     const { media } = this;
     for (let index = 0; index < media.length; index++) {
-      if (media[index].writes.oldest !== null && !media[index].refusesWrites) return false;
+      if (media[index].writes.length > 0 && !media[index].refusesWrites) return false;
     }
     return true;
   }

@@ -2,14 +2,15 @@ import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
 import { notState } from "../../kernel/snapshot";
 import type { View } from "../../kernel/view";
-import { NO_ROW } from "../media/banks";
-import type { Bank } from "../media/banks";
+import { later, NO_ROW } from "../media/banks";
+import type { Bank, CommandLimits } from "../media/banks";
 import type { Burst } from "../media/burst";
 import type { BurstQueue } from "../media/burst-queue";
 import { Media } from "../media/media";
 import { DramCommand } from "./commands";
 import type { CommandListener } from "./commands";
 import { dramSpec } from "./dram-spec";
+import { chooseFirstReady } from "./first-ready";
 import { Rank } from "./rank";
 import { burstSpacingOf, DramTiming } from "./timing";
 
@@ -23,16 +24,16 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   readonly unloadedLatency = this.params.tRP + this.params.tRCD + this.params.tCL;
   readonly powersDown = this.params.enable_dram_powerdown;
   protected readonly burstSpacing = burstSpacingOf(this.params);
-  private readonly ranks: Rank[];
+  readonly ranks: Rank[];
   private latestRank = 0;
-  private readonly pagePolicy = this.params.page_policy;
+  private readonly prefersClosed = this.params.page_policy.startsWith("close");
+  private readonly adaptsToQueue = this.params.page_policy.endsWith("adaptive");
   private readonly accessesPerRow = this.params.max_accesses_per_row;
 
   constructor(context: ComponentContext) {
     super(context, (context.node.params.bank_groups_per_rank as number) || 1);
-    this.ranks = Array.from(
-      { length: this.params.ranks_per_channel },
-      (_, index) => new Rank(this, index, this.stats.ranks.add(`rank${index}`)),
+    this.ranks = this.rankLimits.map(
+      (limits, index) => new Rank(this, index, limits, this.stats.ranks.add(`rank${index}`)),
     );
     this.stats.perBankActivates.resize(this.geometry.banks);
     this.stats.bytesPerActivate.setBuckets(Math.min(this.accessesPerRow || this.geometry.rowBytes, 65536));
@@ -62,55 +63,17 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     return busy === ranks.length;
   }
 
-  isEligible(burst: Burst): boolean {
-    return this.ranks[burst.bank.rank].takesBursts;
+  protected oldestEligible(rank: number, isRead: boolean): Burst | null {
+    return this.ranks[rank].takesBursts ? (isRead ? this.reads : this.writes).byRank[rank].oldest : null;
   }
 
   columnAt({ bank }: Burst, isRead: boolean): Tick {
-    return isRead
-      ? Math.max(bank.group.readAt, bank.activatedAt + this.timing.tRCD)
-      : Math.max(bank.group.writeAt, bank.activatedAt + this.timing.tRCD_WR);
+    const sinceActivation = isRead ? this.timing.tRCD : this.timing.tRCD_WR;
+    return later(bank.sharedColumnAt(isRead), bank.activatedAt + sinceActivation);
   }
 
-  /**
-   * In order of preference, the oldest of: row hits that can follow without a gap; bursts for the banks that can open
-   * a row soonest, if that hides behind earlier bursts; other row hits; and those banks' bursts in any case.
-   */
   chooseFirstReady(isRead: boolean): Burst | null {
-    const { ranks, timing } = this;
-    const { target } = this.channel;
-    const now = this.events.now;
-    const queue = isRead ? this.reads : this.writes;
-    const latestHidden = target - (isRead ? timing.tRCD : timing.tRCD_WR);
-    let unseenHits = queue.hits;
-    let oldestHit: Burst | null = null;
-    let seamlessMiss: Burst | null = null;
-    let soonestMiss: Burst | null = null;
-    let soonest = Infinity;
-    for (let burst = queue.oldest; burst !== null; burst = burst.newer) {
-      const bank = burst.bank;
-      const isHit = bank.openRow === burst.row;
-      if (isHit) unseenHits--;
-      else if (seamlessMiss !== null) continue;
-      const rank = ranks[bank.rank];
-      if (rank.takesBursts) {
-        const opensAt =
-          bank.openRow === NO_ROW
-            ? later(now, later(bank.activateAt, bank.group.activateAt))
-            : later(now, later(bank.prechargeAt, rank.prechargeAt)) + timing.tRP;
-        if ((isHit || opensAt <= latestHidden) && this.columnAt(burst, isRead) <= target) {
-          if (isHit) return burst;
-          seamlessMiss = burst;
-        } else if (opensAt < soonest || (opensAt === soonest && soonestMiss === null)) {
-          soonest = opensAt;
-          soonestMiss = isHit ? null : burst;
-        }
-        if (isHit) oldestHit ??= burst;
-      }
-      if (seamlessMiss !== null && unseenHits === 0) break;
-    }
-    if (seamlessMiss !== null) return seamlessMiss;
-    return soonest <= later(now, latestHidden) ? (soonestMiss ?? oldestHit) : (oldestHit ?? soonestMiss);
+    return chooseFirstReady(this, isRead);
   }
 
   override readEnded(burst: Burst): void {
@@ -122,22 +85,16 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     return rank.index === this.latestRank && this.channel.decision.scheduled;
   }
 
-  /** Allows a rank no activation or column command before `time`. */
-  holdRank(rank: Rank, time: Tick): void {
-    for (const group of this.groups) {
-      if (group.rank !== rank.index) continue;
-      group.holdColumns(time, time);
-      group.activateAt = Math.max(group.activateAt, time);
-    }
-  }
-
   /** Closes a rank's open rows together, as soon as all its banks allow. */
   closeAllRows(rank: Rank): void {
     const count = this.params.banks_per_rank;
     const banks = this.banks.slice(rank.index * count, (rank.index + 1) * count);
-    let time = Math.max(this.events.now, rank.prechargeAt);
-    for (const bank of banks) time = Math.max(time, bank.prechargeAt);
-    for (const bank of banks) if (bank.openRow !== NO_ROW) this.closeRow(bank, time);
+    const time = banks.reduce((latest, bank) => later(latest, bank.earliestPrecharge), this.events.now);
+    for (const bank of banks) {
+      if (bank.openRow === NO_ROW) continue;
+      this.precharge(bank, time, DramCommand.AutoPrecharge);
+      this.setOpenRow(bank, NO_ROW);
+    }
   }
 
   announce(command: DramCommand, rank: number, bank: number, row: number, at: Tick): void {
@@ -162,12 +119,11 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   }
 
   protected bankTimes(bank: Bank): Record<string, Tick> {
-    const { group, activatedAt } = bank;
-    if (bank.openRow === NO_ROW) return { "may activate": Math.max(bank.activateAt, group.activateAt) };
+    if (bank.openRow === NO_ROW) return { "may activate": bank.earliestActivate };
     return {
-      "may read": Math.max(group.readAt, activatedAt + this.timing.tRCD),
-      "may write": Math.max(group.writeAt, activatedAt + this.timing.tRCD_WR),
-      "may precharge": Math.max(bank.prechargeAt, this.ranks[bank.rank].prechargeAt),
+      "may read": later(bank.sharedColumnAt(true), bank.activatedAt + this.timing.tRCD),
+      "may write": later(bank.sharedColumnAt(false), bank.activatedAt + this.timing.tRCD_WR),
+      "may precharge": bank.earliestPrecharge,
     };
   }
 
@@ -177,7 +133,8 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     const rank = this.ranks[bank.rank];
     if (rank.isAsleep) rank.wake(timing.tXP);
     burst.deviceTime = timing.tCL;
-    if (bank.openRow !== burst.row) this.openRow(burst, rank);
+    const rowBefore = bank.openRow;
+    if (rowBefore !== burst.row) this.openRow(burst, rank);
     else if (isRead) stats.readRowHits.value++;
     else stats.writeRowHits.value++;
 
@@ -198,45 +155,45 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     if (this.commandListeners.length > 0) this.announceFor(bank, isRead ? DramCommand.Read : DramCommand.Write, at);
     this.latestRank = bank.rank;
     if (++bank.accesses === this.accessesPerRow || this.policyCloses(bank, isRead ? this.reads : this.writes)) {
-      this.closeRow(bank, later(bank.prechargeAt, rank.prechargeAt));
+      this.precharge(bank, bank.earliestPrecharge, DramCommand.AutoPrecharge);
+      bank.openRow = NO_ROW;
     }
+    // The queues hear of the outcome alone, so a row that is opened and closed at once costs them nothing.
+    if (bank.openRow !== rowBefore) this.setOpenRow(bank, bank.openRow);
     if (rank.energy.hasBatch) rank.energy.settle(this.events.now);
   }
 
   /** Books an activation, after a precharge if another row is in the way. */
   private openRow(burst: Burst, rank: Rank): void {
-    const { timing, groups } = this;
+    const { timing } = this;
     const { commands } = this.channel;
     const now = this.events.now;
     const bank = burst.bank;
+    const { rankLimits, groupLimits } = bank;
     if (bank.openRow !== NO_ROW) {
-      const time = commands.book(later(now, later(bank.prechargeAt, rank.prechargeAt)), this.slots);
-      rank.prechargeAt = time + timing.tPPD;
+      const time = commands.book(later(now, bank.earliestPrecharge), this.slots);
+      rankLimits.prechargeAt = time + timing.tPPD;
       this.precharge(bank, time, DramCommand.Precharge);
       this.stats.rowConflicts.value++;
       burst.deviceTime += timing.tRP;
     }
-    const earliest = later(now, later(bank.activateAt, bank.group.activateAt));
+    const earliest = later(now, bank.earliestActivate);
     const at = timing.activatesInHalves
       ? commands.bookInHalves(earliest, this.slots, timing.tAAD)
       : commands.book(earliest, this.slots);
-    this.setOpenRow(bank, burst.row);
+    bank.openRow = burst.row;
     bank.activatedAt = at;
     bank.prechargeAt = at + timing.tRAS;
+    groupLimits.activateAt = at + timing.activateInGroup;
+    rankLimits.activateAt = later(at + timing.tRRD, rank.activateAt(at));
     burst.deviceTime += timing.tRCD;
     this.stats.perBankActivates.values[bank.index]++;
-    const withinLimit = rank.activateAt(at);
-    const first = bank.rank * timing.groupsPerRank;
-    for (let index = first; index < first + timing.groupsPerRank; index++) {
-      const group = groups[index];
-      const distance = group === bank.group ? timing.activateInGroup : timing.tRRD;
-      group.activateAt = later(group.activateAt, later(at + distance, withinLimit));
-    }
     if (this.commandListeners.length > 0) this.announceFor(bank, DramCommand.Activate, at);
   }
 
   private bookColumn(burst: Burst, rank: Rank, isRead: boolean): void {
-    const { timing, channel, groups } = this;
+    const { timing, channel, rankLimits } = this;
+    const bank = burst.bank;
     const earliest = later(later(this.events.now, channel.busFreeAt), this.columnAt(burst, isRead));
     const distances = isRead ? timing.afterRead : timing.afterWrite;
     let at =
@@ -252,35 +209,33 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     this.commandAt = rank.lastColumnAt = at;
     channel.busFreeAt = at + gap;
 
-    const own = burst.bank.group;
-    for (let index = 0; index < groups.length; index++) {
-      const group = groups[index];
-      let same = timing.betweenRanks;
-      let turned = same;
-      if (group === own && timing.hasGroups) {
-        same = distances.sameInGroup;
-        turned = distances.turnedInGroup;
-      } else if (group.rank === own.rank) {
-        same = gap;
-        turned = distances.turnedInRank;
-      }
-      group.holdColumns(at + (isRead ? same : turned), at + (isRead ? turned : same));
+    hold(bank.groupLimits, isRead, at + distances.sameInGroup, at + distances.turnedInGroup);
+    hold(bank.rankLimits, isRead, at + gap, at + distances.turnedInWholeRank);
+    if (distances.turnedInWholeRank < distances.turnedInRank)
+      this.holdOtherGroups(bank, isRead, distances.turnedInRank);
+    const otherRanksAt = at + timing.betweenRanks;
+    for (let step = 1, other = bank.rank; step < rankLimits.length; step++) {
+      other = (other + 1) % rankLimits.length;
+      rankLimits[other].holdColumns(otherRanksAt, otherRanksAt);
+    }
+  }
+
+  /** Only for timings in which a turn is quicker within a bank group than outside it. */
+  private holdOtherGroups(bank: Bank, isRead: boolean, distance: Tick): void {
+    const count = this.timing.groupsPerRank;
+    for (const limits of this.groupLimits.slice(bank.rank * count, (bank.rank + 1) * count)) {
+      if (limits !== bank.groupLimits) hold(limits, isRead, this.commandAt, this.commandAt + distance);
     }
   }
 
   private policyCloses(bank: Bank, queue: BurstQueue): boolean {
-    const policy = this.pagePolicy;
-    if (policy === "open_adaptive") return queue.hitsFor(bank) === 0 && queue.firstFor(bank) !== null;
-    return policy === "close_adaptive" ? queue.hitsFor(bank) === 0 : policy === "close";
-  }
-
-  private closeRow(bank: Bank, time: Tick): void {
-    this.precharge(bank, time, DramCommand.AutoPrecharge);
-    this.setOpenRow(bank, NO_ROW);
+    if (!this.adaptsToQueue) return this.prefersClosed;
+    return (this.prefersClosed || queue.at(bank).length > 0) && queue.countFor(bank, bank.openRow) === 0;
   }
 
   private precharge(bank: Bank, time: Tick, command: DramCommand): void {
     this.stats.bytesPerActivate.sample(bank.accesses * this.geometry.burstBytes);
+    bank.accesses = 0;
     bank.prechargeAt = time;
     bank.activateAt = time + this.timing.tRP;
     this.ranks[bank.rank].closeBankAt(time);
@@ -292,7 +247,8 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   }
 }
 
-/** `Math.max` without its care for NaN and -0, which costs several branches on doubles. */
-function later(a: Tick, b: Tick): Tick {
-  return a > b ? a : b;
+/** After a column command: the earliest times for one in the same direction, and for one in the other. */
+function hold(limits: CommandLimits, isRead: boolean, sameAt: Tick, turnedAt: Tick): void {
+  if (isRead) limits.holdColumns(sameAt, turnedAt);
+  else limits.holdColumns(turnedAt, sameAt);
 }

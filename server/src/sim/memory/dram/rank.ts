@@ -3,7 +3,8 @@ import { SimEvent } from "../../kernel/events";
 import type { EventQueue, Tick } from "../../kernel/events";
 import { groupView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
-import { LONG_AGO } from "../media/banks";
+import { later, LONG_AGO } from "../media/banks";
+import type { CommandLimits } from "../media/banks";
 import { DramCommand } from "./commands";
 import type { DRAMInterface } from "./dram-interface";
 import { POWER_STATES } from "./dram-spec";
@@ -41,8 +42,6 @@ export class Rank {
   reads = 0;
   writes = 0;
   readsInFlight = 0;
-  /** No bank of the rank may be precharged before this. */
-  prechargeAt = LONG_AGO;
   lastColumnAt: Tick = NaN;
   writeDataEnd = LONG_AGO;
   lastRefreshEnd = LONG_AGO;
@@ -74,6 +73,7 @@ export class Rank {
   constructor(
     private readonly dram: DRAMInterface,
     readonly index: number,
+    readonly limits: CommandLimits,
     readonly stats: RankStats,
   ) {
     this.events = dram.events;
@@ -81,6 +81,7 @@ export class Rank {
     this.energy = new RankEnergy(dram.params);
     this.activations = new Float64Array(dram.params.activation_limit).fill(LONG_AGO);
     this.lastColumnAt = 0;
+    this.setAwaited(false);
   }
 
   get takesBursts(): boolean {
@@ -100,6 +101,7 @@ export class Rank {
       this.refresh = Refresh.Preparing;
       this.events.schedule(this.decisionMade, this.events.now);
     }
+    if (this.reads + this.writes > 0) this.setAwaited(true);
     if (this.power !== Power.SelfRefresh) return true;
     if (this.isAsleep && (this.reads > 0 || (!willRead && this.writes > 0))) this.wake(this.params.tXS);
     return false;
@@ -120,7 +122,7 @@ export class Rank {
   /** Notes a booked precharge. */
   closeBankAt(time: Tick): void {
     this.energy.precharges.add(time);
-    this.lastPrechargeEnd = Math.max(this.lastPrechargeEnd, time + this.dram.timing.tRP);
+    this.lastPrechargeEnd = later(this.lastPrechargeEnd, time + this.dram.timing.tRP);
     if (--this.openBanks === 0) this.events.schedule(this.allPrecharged, this.lastPrechargeEnd);
   }
 
@@ -139,8 +141,11 @@ export class Rank {
     this.isAsleep = false;
     this.sleepsAfterRefresh = this.refresh !== Refresh.NotDue;
     this.events.schedule(this.wakeUp, time);
-    this.prechargeAt = Math.max(this.prechargeAt, time + exitTime);
-    this.dram.holdRank(this, time + exitTime);
+    const { limits } = this;
+    const readyAt = time + exitTime;
+    limits.holdColumns(readyAt, readyAt);
+    limits.activateAt = later(limits.activateAt, readyAt);
+    limits.prechargeAt = later(limits.prechargeAt, readyAt);
     this.dram.announce(DramCommand.Wake, this.index, -1, -1, time);
   }
 
@@ -177,6 +182,13 @@ export class Rank {
       this.writeDataEnd <= this.events.now &&
       this.isUnwanted
     );
+  }
+
+  /** Refresh goes on for ever, so it keeps a run alive only while bursts wait for it. */
+  private setAwaited(isAwaited: boolean): void {
+    const isBackground = !isAwaited;
+    this.refreshDue.isBackground = this.refreshEnd.isBackground = isBackground;
+    this.wakeUp.isBackground = this.readyAfterWaking.isBackground = this.allPrecharged.isBackground = isBackground;
   }
 
   private enter(power: Power): void {
@@ -268,6 +280,7 @@ export class Rank {
   private endRefresh(): void {
     this.refresh = Refresh.NotDue;
     this.lastRefreshEnd = this.events.now;
+    this.setAwaited(false);
     if (this.sleepsAfterRefresh || (this.dram.powersDown && this.isUnwanted)) this.sleep(Power.PrechargePowerDown);
     else this.enter(Power.Idle);
     this.sleepsAfterRefresh = false;

@@ -5,7 +5,10 @@ import type { DramParams } from "./dram-spec";
 interface ColumnDistances {
   sameInGroup: Tick;
   turnedInGroup: Tick;
+  /** To the other groups. */
   turnedInRank: Tick;
+  /** The lesser of the two. */
+  turnedInWholeRank: Tick;
   /** A command of this direction that comes longer than this after the previous must first restart the data clock. */
   dataClockStaysFor: Tick;
 }
@@ -33,7 +36,6 @@ export class DramTiming {
   readonly tXP: Tick;
   readonly tBURST: Tick;
   readonly tBURST_MIN: Tick;
-  readonly hasGroups: boolean;
   readonly groupsPerRank: number;
   readonly activatesInHalves: boolean;
   readonly activateInGroup: Tick;
@@ -59,22 +61,22 @@ export class DramTiming {
     this.tXP = params.tXP;
     this.tBURST = tBURST;
     this.tBURST_MIN = params.tBURST_MIN;
-    this.hasGroups = params.bank_groups_per_rank > 0;
+    const hasGroups = params.bank_groups_per_rank > 0;
     this.groupsPerRank = params.bank_groups_per_rank || 1;
     this.activatesInHalves = params.two_cycle_activate;
-    this.activateInGroup = this.hasGroups ? params.tRRD_L : params.tRRD;
+    this.activateInGroup = hasGroups ? params.tRRD_L : params.tRRD;
     this.betweenRanks = tBURST + params.tCS;
-    this.afterRead = {
-      sameInGroup: tCCD_L,
-      turnedInGroup: Math.max(tCCD_L, tBURST_MAX + tRTW),
-      turnedInRank: tBURST + tRTW,
-      dataClockStaysFor: params.data_clock_sync ? tBURST_MAX + tCL : Infinity,
+    const distances = (same: Tick, inGroup: Tick, turnedInRank: Tick, dataDelay: Tick): ColumnDistances => {
+      const turnedInGroup = hasGroups ? Math.max(tCCD_L, inGroup) : turnedInRank;
+      return {
+        sameInGroup: hasGroups ? same : 0,
+        turnedInGroup,
+        turnedInRank,
+        turnedInWholeRank: Math.min(turnedInGroup, turnedInRank),
+        dataClockStaysFor: params.data_clock_sync ? tBURST_MAX + dataDelay : Infinity,
+      };
     };
-    this.afterWrite = {
-      sameInGroup: params.tCCD_L_WR,
-      turnedInGroup: Math.max(tCCD_L, tCWL + tBURST_MAX + params.tWTR_L),
-      turnedInRank: tCWL + tBURST + params.tWTR,
-      dataClockStaysFor: params.data_clock_sync ? tBURST_MAX + tCWL : Infinity,
-    };
+    this.afterRead = distances(tCCD_L, tBURST_MAX + tRTW, tBURST + tRTW, tCL);
+    this.afterWrite = distances(params.tCCD_L_WR, tCWL + tBURST_MAX + params.tWTR_L, tCWL + tBURST + params.tWTR, tCWL);
   }
 }

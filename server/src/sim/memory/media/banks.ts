@@ -4,21 +4,26 @@ import type { Tick } from "../../kernel/events";
 export const LONG_AGO: Tick = -Infinity;
 export const NO_ROW = -1;
 
-/**
- * Banks that share the distances between commands: a bank group, or a whole rank if it has no groups.
- * Keeping the limits here spares a command from updating every bank.
- */
-export class BankGroup {
+/** `Math.max` without its tests for NaN and -0, and small enough that V8 always inlines it. */
+export function later(a: Tick, b: Tick): Tick {
+  return a > b ? a : b;
+}
+
+/** The earliest times for commands to the banks of a rank or a bank group. They spare a command updating every bank. */
+export class CommandLimits {
   readAt = LONG_AGO;
   writeAt = LONG_AGO;
   activateAt = LONG_AGO;
-
-  constructor(readonly rank: number) {}
+  prechargeAt = LONG_AGO;
 
   /** Allows no read or write command before these times. */
   holdColumns(readAt: Tick, writeAt: Tick): void {
-    if (readAt > this.readAt) this.readAt = readAt;
-    if (writeAt > this.writeAt) this.writeAt = writeAt;
+    this.readAt = later(this.readAt, readAt);
+    this.writeAt = later(this.writeAt, writeAt);
+  }
+
+  columnAt(isRead: boolean): Tick {
+    return isRead ? this.readAt : this.writeAt;
   }
 }
 
@@ -29,7 +34,7 @@ export class Bank {
   accesses = 0;
   /** When the row was opened. */
   activatedAt = LONG_AGO;
-  /** The earliest time for the next row to be opened, as far as this bank's own past goes. */
+  /** The earliest times to open and to close a row, as far as this bank's own past goes. */
   activateAt = LONG_AGO;
   prechargeAt = LONG_AGO;
 
@@ -37,8 +42,22 @@ export class Bank {
     /** Its number in the channel: rank times banks in a rank, plus bank. */
     readonly index: number,
     readonly rank: number,
-    readonly group: BankGroup,
+    readonly rankLimits: CommandLimits,
+    readonly groupLimits: CommandLimits,
   ) {
     this.openRow = NO_ROW;
+  }
+
+  get earliestActivate(): Tick {
+    return later(this.activateAt, later(this.rankLimits.activateAt, this.groupLimits.activateAt));
+  }
+
+  get earliestPrecharge(): Tick {
+    return later(this.prechargeAt, this.rankLimits.prechargeAt);
+  }
+
+  /** The earliest column command that its rank and group permit. */
+  sharedColumnAt(isRead: boolean): Tick {
+    return later(this.rankLimits.columnAt(isRead), this.groupLimits.columnAt(isRead));
   }
 }

@@ -27,7 +27,7 @@ export class Burst {
   deviceTime: Tick = NaN;
   dataEnd: Tick = NaN;
   older: Burst | null = null;
-  /** The next in its queue, in flight or in the pool. */
+  /** The next in its rank's queue, in flight or in the pool. */
   newer: Burst | null = null;
   nextInBank: Burst | null = null;
 
@@ -48,6 +48,10 @@ export function burstView(name: string, burst: Burst): View {
     ...(packet === null ? [] : [packetView("packet", packet)]),
   ]);
   return { ...view, address };
+}
+
+export function older(a: Burst | null, b: Burst | null): Burst | null {
+  return a === null || (b !== null && b.serial < a.serial) ? b : a;
 }
 
 /** A list that is linked through `newer`, as an array. */

@@ -2,75 +2,83 @@ import type { Tick } from "../../kernel/events";
 
 /** The command bus: time is cut into windows, each with room for so many commands. */
 export class CommandWindow {
-  // Only a handful of windows hold commands at a time, so a short unsorted list beats a map.
-  private windows = new Float64Array(16);
+  // A table indexed by the low bits of a window's number. It grows if two windows in use would share an entry.
+  private numbers = new Float64Array(16).fill(-Infinity);
   private taken = new Int32Array(16);
-  private count = 0;
+  /** The value of `round` when each entry was last used. */
+  private usedIn = new Float64Array(16);
+  private round = 1;
+  private forgottenBefore: Tick = NaN;
 
-  constructor(private readonly length: Tick) {}
+  constructor(private readonly length: Tick) {
+    this.forgottenBefore = 0;
+  }
 
   /** Forgets windows that began before `now`. As in gem5, that includes the present one. */
   forgetBefore(now: Tick): void {
-    const { windows, taken } = this;
-    let kept = 0;
-    for (let index = 0; index < this.count; index++) {
-      if (windows[index] < now) continue;
-      windows[kept] = windows[index];
-      taken[kept++] = taken[index];
-    }
-    this.count = kept;
+    this.forgottenBefore = now;
+    this.round++;
   }
 
   /** Books a command for `time`, or for the start of the first later window with room. Returns its time. */
   book(time: Tick, slots: number): Tick {
-    let start = this.startOf(time);
-    let entry = this.entryFor(start);
-    while (this.taken[entry] >= slots) {
-      time = start += this.length;
-      entry = this.entryFor(start);
-    }
-    this.taken[entry]++;
-    return time;
+    const wanted = Math.floor(time / this.length);
+    let window = wanted;
+    while (this.takenIn(window) >= slots) window++;
+    this.take(window);
+    return window === wanted ? time : window * this.length;
   }
 
   /** Books a command of two halves, the first at most `reach` before the second. Returns the second's time. */
   bookInHalves(time: Tick, slots: number, reach: Tick): Tick {
-    let leading = this.startOf(Math.max(0, time - reach));
-    let trailing = this.startOf(time);
+    let leading = Math.floor(Math.max(0, time - reach) / this.length);
+    let trailing = Math.floor(time / this.length);
     for (;;) {
       const shareWindow = leading === trailing;
-      const first = this.entryFor(leading);
-      const second = this.entryFor(trailing);
-      const firstFits = this.taken[first] < slots;
-      const secondFits = this.taken[second] + (shareWindow ? 1 : 0) < slots;
-      if (firstFits && secondFits) {
-        this.taken[first]++;
-        this.taken[second]++;
-        return time;
-      }
-      if (!secondFits) time = trailing += this.length;
-      const isDragged = !secondFits && !shareWindow && trailing - leading > reach;
-      if (!firstFits || isDragged) leading += this.length;
+      const firstFits = this.takenIn(leading) < slots;
+      const secondFits = this.takenIn(trailing) + (shareWindow ? 1 : 0) < slots;
+      if (firstFits && secondFits) break;
+      if (!secondFits) time = ++trailing * this.length;
+      const isDragged = !secondFits && !shareWindow && (trailing - leading) * this.length > reach;
+      if (!firstFits || isDragged) leading++;
     }
+    this.take(leading);
+    this.take(trailing);
+    return time;
   }
 
-  private startOf(time: Tick): Tick {
-    return Math.floor(time / this.length) * this.length;
+  /** Also gives the window an entry. */
+  private takenIn(window: number): number {
+    const entry = window & (this.taken.length - 1);
+    if (this.isInUse(entry)) {
+      if (this.numbers[entry] === window) return this.taken[entry];
+      this.grow();
+      return this.takenIn(window);
+    }
+    this.numbers[entry] = window;
+    this.usedIn[entry] = this.round;
+    return (this.taken[entry] = 0);
   }
 
-  private entryFor(start: Tick): number {
-    for (let index = this.count - 1; index >= 0; index--) if (this.windows[index] === start) return index;
-    if (this.count === this.windows.length) this.grow();
-    this.windows[this.count] = start;
-    this.taken[this.count] = 0;
-    return this.count++;
+  private take(window: number): void {
+    this.taken[window & (this.taken.length - 1)]++;
+  }
+
+  private isInUse(entry: number): boolean {
+    return this.numbers[entry] * this.length >= this.forgottenBefore || this.usedIn[entry] === this.round;
   }
 
   private grow(): void {
-    const { windows, taken } = this;
-    this.windows = new Float64Array(2 * windows.length);
-    this.taken = new Int32Array(2 * taken.length);
-    this.windows.set(windows);
-    this.taken.set(taken);
+    const { numbers, taken, usedIn } = this;
+    const size = 2 * taken.length;
+    this.numbers = new Float64Array(size).fill(-Infinity);
+    this.taken = new Int32Array(size);
+    this.usedIn = new Float64Array(size);
+    numbers.forEach((window, old) => {
+      const entry = Number.isFinite(window) ? window & (size - 1) : old;
+      this.numbers[entry] = window;
+      this.taken[entry] = taken[old];
+      this.usedIn[entry] = usedIn[old];
+    });
   }
 }

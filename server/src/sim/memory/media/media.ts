@@ -5,8 +5,8 @@ import { notState } from "../../kernel/snapshot";
 import { groupView, listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { AbstractMemory } from "../abstract-memory";
-import { Bank, BankGroup, NO_ROW } from "./banks";
-import { burstsFrom, burstView } from "./burst";
+import { Bank, CommandLimits, NO_ROW } from "./banks";
+import { burstView, older } from "./burst";
 import type { Burst } from "./burst";
 import { BurstQueue } from "./burst-queue";
 import type { Channel } from "./channel";
@@ -30,8 +30,9 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   /** The least time between the ends of two bursts. */
   protected abstract readonly burstSpacing: Tick;
   protected readonly banks: Bank[];
-  /** Rank by rank. */
-  protected readonly groups: BankGroup[];
+  protected readonly rankLimits: CommandLimits[];
+  /** Rank by rank. A rank without bank groups is one. */
+  protected readonly groupLimits: CommandLimits[];
   /** Commands that fit in one window. */
   protected slots = 0;
   private readonly medium: Component<typeof mediaSpec> = this;
@@ -42,16 +43,16 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
     super(context);
     const { params } = this.medium;
     const geometry = (this.geometry = notState(geometryOf(params)));
-    this.groups = Array.from(
-      { length: params.ranks_per_channel * groupsPerRank },
-      (_, index) => new BankGroup(Math.floor(index / groupsPerRank)),
-    );
+    const limits = (length: number): CommandLimits[] => Array.from({ length }, () => new CommandLimits());
+    this.rankLimits = limits(params.ranks_per_channel);
+    this.groupLimits = limits(params.ranks_per_channel * groupsPerRank);
     this.banks = Array.from({ length: geometry.banks }, (_, index) => {
       const rank = Math.floor(index / params.banks_per_rank);
-      return new Bank(index, rank, this.groups[rank * groupsPerRank + (index % groupsPerRank)]);
+      const group = rank * groupsPerRank + (index % groupsPerRank);
+      return new Bank(index, rank, this.rankLimits[rank], this.groupLimits[group]);
     });
-    this.reads = new BurstQueue(geometry.banks);
-    this.writes = new BurstQueue(geometry.banks);
+    this.reads = new BurstQueue(this.banks, params.ranks_per_channel);
+    this.writes = new BurstQueue(this.banks, params.ranks_per_channel);
     this.counts.perBankRdBursts.resize(geometry.banks);
     this.counts.perBankWrBursts.resize(geometry.banks);
   }
@@ -65,8 +66,8 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   /** The work that every decision begins with. Returns whether the medium leaves nothing to decide. */
   abstract beginDecision(): boolean;
 
-  /** Whether a waiting burst may be issued now. */
-  abstract isEligible(burst: Burst, isRead: boolean): boolean;
+  /** The oldest of a rank's bursts that may be issued now. */
+  protected abstract oldestEligible(rank: number, isRead: boolean): Burst | null;
 
   /** The FR-FCFS choice for the channel's target time. */
   abstract chooseFirstReady(isRead: boolean): Burst | null;
@@ -104,9 +105,9 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
 
   /** The FCFS choice. */
   chooseOldest(isRead: boolean): Burst | null {
-    let burst = (isRead ? this.reads : this.writes).oldest;
-    while (burst !== null && !this.isEligible(burst, isRead)) burst = burst.newer;
-    return burst;
+    let oldest: Burst | null = null;
+    for (let rank = 0; rank < this.rankLimits.length; rank++) oldest = older(oldest, this.oldestEligible(rank, isRead));
+    return oldest;
   }
 
   issue(burst: Burst, isRead: boolean): void {
@@ -131,7 +132,7 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   /** Another medium has the bus for a command at `time`. */
   yieldBus(time: Tick): void {
     const until = time + this.tBURST + this.medium.params.tCS;
-    for (let index = 0; index < this.groups.length; index++) this.groups[index].holdColumns(until, until);
+    for (let rank = 0; rank < this.rankLimits.length; rank++) this.rankLimits[rank].holdColumns(until, until);
   }
 
   override updateStats(): void {
@@ -152,14 +153,13 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
 
   protected setOpenRow(bank: Bank, row: number): void {
     bank.openRow = row;
-    bank.accesses = 0;
-    this.reads.recountHits(bank);
-    this.writes.recountHits(bank);
+    this.reads.rowChanged(bank);
+    this.writes.rowChanged(bank);
   }
 
   private bankView(bank: Bank): View {
     const waiting = (name: string, queue: BurstQueue): View => {
-      const bursts = burstsFrom(queue.oldest).filter((burst) => burst.bank === bank);
+      const bursts = queue.toArray().filter((burst) => burst.bank === bank);
       return listView(name, bursts.length, (index) => burstView(String(index), bursts[index]));
     };
     const name = `rank ${bank.rank} bank ${bank.index % this.medium.params.banks_per_rank}`;

@@ -1,9 +1,11 @@
 import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import { Fifo } from "../../kernel/fifo";
 import { valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { LONG_AGO } from "../media/banks";
 import type { Bank } from "../media/banks";
+import { older } from "../media/burst";
 import type { Burst } from "../media/burst";
 import { Media } from "../media/media";
 import { MediaWork } from "./media-work";
@@ -18,8 +20,7 @@ export class NVMInterface extends Media<typeof nvmSpec> {
   protected readonly burstSpacing = this.params.tBURST;
   private readonly fetches = new MediaWork(this.events, () => this.channel.wake());
   private readonly stores = new MediaWork(this.events, () => this.channel.wake());
-  /** Reads start in order of age, so this one and all newer ones have yet to. */
-  private nextToStart: Burst | null = null;
+  private readonly unstarted = new Fifo<Burst>();
   /** Started, and not yet sent. */
   private pendingReads = 0;
   private nextStartAt = LONG_AGO;
@@ -38,31 +39,34 @@ export class NVMInterface extends Media<typeof nvmSpec> {
   override enqueue(burst: Burst, isRead: boolean): void {
     super.enqueue(burst, isRead);
     burst.fetchedAt = Infinity;
-    if (isRead) this.nextToStart ??= burst;
+    if (isRead) this.unstarted.push(burst);
   }
 
   beginDecision(): boolean {
-    if (this.nextToStart !== null && this.pendingReads < this.params.max_pending_reads) this.start(this.nextToStart);
+    if (this.unstarted.length > 0 && this.pendingReads < this.params.max_pending_reads)
+      this.start(this.unstarted.shift());
     return false;
   }
 
-  isEligible(burst: Burst, isRead: boolean): boolean {
-    return isRead ? this.hasFetchedRead && burst.fetchedAt <= this.events.now : !this.refusesWrites;
+  protected oldestEligible(rank: number, isRead: boolean): Burst | null {
+    if (!isRead) return this.refusesWrites ? null : this.writes.byRank[rank].oldest;
+    let burst = this.hasFetchedRead ? this.reads.byRank[rank].oldest : null;
+    while (burst !== null && burst.fetchedAt > this.events.now) burst = burst.newer;
+    return burst;
   }
 
   columnAt({ bank }: Burst, isRead: boolean): Tick {
-    return isRead ? bank.group.readAt : bank.group.writeAt;
+    return bank.rankLimits.columnAt(isRead);
   }
 
   chooseFirstReady(isRead: boolean): Burst | null {
-    if (isRead ? !this.hasFetchedRead : this.refusesWrites) return null;
-    const oldest = this.chooseOldest(isRead);
-    // Banks of one rank permit a command at the same time, so only another rank can be readier.
-    if (this.groups.length === 1) return oldest;
-    for (let burst = oldest; burst !== null; burst = burst.newer) {
-      if (this.isEligible(burst, isRead) && this.columnAt(burst, isRead) <= this.channel.target) return burst;
+    const ranks = this.rankLimits;
+    let seamless: Burst | null = null;
+    for (let rank = 0; rank < ranks.length; rank++) {
+      if (ranks[rank].columnAt(isRead) > this.channel.target) continue;
+      seamless = older(seamless, this.oldestEligible(rank, isRead));
     }
-    return oldest;
+    return seamless ?? this.chooseOldest(isRead);
   }
 
   override updateStats(): void {
@@ -82,20 +86,20 @@ export class NVMInterface extends Media<typeof nvmSpec> {
   }
 
   protected bankTimes(bank: Bank): Record<string, Tick> {
-    return { "media free": bank.activateAt, "may read": bank.group.readAt, "may write": bank.group.writeAt };
+    return { "media free": bank.activateAt, "may read": bank.rankLimits.readAt, "may write": bank.rankLimits.writeAt };
   }
 
   protected book(burst: Burst, isRead: boolean): void {
-    const { params, channel, groups } = this;
+    const { params, channel, rankLimits: ranks } = this;
     const bank = burst.bank;
     const earliest = Math.max(this.events.now, channel.busFreeAt, this.columnAt(burst, isRead));
     const at = (this.commandAt = isRead ? channel.commands.book(earliest, this.slots) : this.bookLongCommand(earliest));
     const busFree = (channel.busFreeAt = at + params.tBURST);
     burst.dataEnd = busFree + params.tSEND;
-    for (let rank = 0; rank < groups.length; rank++) {
-      if (rank !== bank.rank) groups[rank].holdColumns(busFree + params.tCS, busFree + params.tCS);
-      else if (isRead) groups[rank].holdColumns(busFree, busFree + params.tRTW);
-      else groups[rank].holdColumns(busFree + params.tWTR, busFree);
+    for (let rank = 0; rank < ranks.length; rank++) {
+      if (rank !== bank.rank) ranks[rank].holdColumns(busFree + params.tCS, busFree + params.tCS);
+      else if (isRead) ranks[rank].holdColumns(busFree, busFree + params.tRTW);
+      else ranks[rank].holdColumns(busFree + params.tWTR, busFree);
     }
     if (isRead) {
       this.stats.pendingReads.sample(--this.pendingReads);
@@ -117,7 +121,6 @@ export class NVMInterface extends Media<typeof nvmSpec> {
     const bank = burst.bank;
     const at = this.bookLongCommand(Math.max(this.events.now, this.nextStartAt));
     this.nextStartAt = at + params.tCK;
-    this.nextToStart = burst.newer;
     this.pendingReads++;
     burst.deviceTime = params.tSEND;
     if (this.bufferRow(burst)) {
@@ -130,13 +133,13 @@ export class NVMInterface extends Media<typeof nvmSpec> {
 
   /** Returns whether the buffer held another row. */
   private bufferRow({ bank, row }: Burst): boolean {
-    const isOtherRow = bank.openRow !== row;
-    if (isOtherRow) {
-      if (bank.accesses > 0) this.stats.bytesPerBank.sample(bank.accesses * this.geometry.burstBytes);
-      this.setOpenRow(bank, row);
-    }
+    // As in gem5, the burst that changes the row counts towards the old one.
     bank.accesses++;
-    return isOtherRow;
+    if (bank.openRow === row) return false;
+    this.stats.bytesPerBank.sample(bank.accesses * this.geometry.burstBytes);
+    bank.accesses = 0;
+    this.setOpenRow(bank, row);
+    return true;
   }
 
   /** Books a command that carries an address. */
