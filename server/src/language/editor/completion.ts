@@ -311,11 +311,11 @@ class Completer {
     const { region, want } = this.use;
     const bare = /^\s*[{(]/.test(this.rest) || region.owner?.kind === "sweep";
     const isInstance = want.for === "type" && region.owner !== undefined;
-    const alone = new Map<ComponentSpec, boolean>();
+
     const fits = (spec?: ComponentSpec): boolean => {
       if (base !== undefined) return spec !== undefined && isA(spec, base);
-      if (spec && !alone.has(spec)) alone.set(spec, holderOf(spec, catalog) === undefined);
-      return spec?.name !== "System" && (!isInstance || !spec || alone.get(spec)!);
+
+      return spec?.name !== "System" && (!isInstance || !spec || holderOf(spec, catalog) === undefined);
     };
     const builtIn = [...catalog.specs.keys(), ...catalog.presets.keys()].map((name) => this.regions.builtIn(name)!);
     const declared = visible(region, "variables").filter((variable) => {

@@ -7,30 +7,29 @@ import type { Description } from "../resolve/description";
 import type { Span } from "../syntax/source";
 import { writeValue } from "../write";
 
-interface Places {
-  named: Map<string, ResolvedNode[]>;
-  set: Map<string, ResolvedNode[]>;
-}
+/** Nodes by the offset of a place, in whichever file. */
+type ByOffset = Map<number, { file: string; node: ResolvedNode }[]>;
 
-const known = new WeakMap<Description, Places>();
-const keyOf = (at: Span | Origin): string => `${at.from} ${"file" in at ? at.file : at.source.file}`;
+const known = new WeakMap<Description, { named: ByOffset; set: ByOffset }>();
 
-function placesOf(description: Description): Places {
-  if (known.has(description)) return known.get(description)!;
-  const places: Places = { named: new Map(), set: new Map() };
-  const add = (map: Map<string, ResolvedNode[]>, origin: Origin | null | undefined, node: ResolvedNode): void => {
-    if (origin)
-      map
-        .set(keyOf(origin), map.get(keyOf(origin)) ?? [])
-        .get(keyOf(origin))!
-        .push(node);
-  };
-  for (const node of description.graph?.nodes ?? []) {
-    if (!isDefaultPart(description, node)) add(places.named, node.origin, node);
-    for (const origin of Object.values(node.set)) add(places.set, origin, node);
+function nodesAt(description: Description, which: "named" | "set", { source, from }: Span): ResolvedNode[] {
+  if (!known.has(description)) {
+    const places = { named: new Map(), set: new Map() };
+    const add = (map: ByOffset, origin: Origin | null | undefined, node: ResolvedNode): void => {
+      if (origin)
+        map
+          .set(origin.from, map.get(origin.from) ?? [])
+          .get(origin.from)!
+          .push({ file: origin.file, node });
+    };
+    for (const node of description.graph?.nodes ?? []) {
+      add(places.named, node.origin, node);
+      for (const name in node.set) add(places.set, node.set[name], node);
+    }
+    known.set(description, places);
   }
-  known.set(description, places);
-  return places;
+  const found = known.get(description)![which].get(from) ?? [];
+  return found.filter(({ file }) => file === source.file).map(({ node }) => node);
 }
 
 /** A part that the text does not mention. */
@@ -41,11 +40,10 @@ export function isDefaultPart({ graph }: Description, node: ResolvedNode): boole
 
 /** The components that a declaration makes. */
 export const nodesNamedAt = (description: Description, at: Span): ResolvedNode[] =>
-  placesOf(description).named.get(keyOf(at)) ?? [];
+  nodesAt(description, "named", at).filter((node) => !isDefaultPart(description, node));
 
 /** The components that take their value from a setting. */
-export const nodesSetAt = (description: Description, at: Span): ResolvedNode[] =>
-  placesOf(description).set.get(keyOf(at)) ?? [];
+export const nodesSetAt = (description: Description, at: Span): ResolvedNode[] => nodesAt(description, "set", at);
 
 export function showResolved({ graph }: Description, value: ParamValue | undefined, spec: ParamSpec): string {
   if (value === undefined) return "not set";

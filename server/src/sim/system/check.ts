@@ -1,3 +1,4 @@
+import type { ReportDetails } from "../declare/spec";
 import { checkAddresses } from "./checks/addresses";
 import { checkCoherence } from "./checks/coherence";
 import { checkLooseParts } from "./checks/parts";
@@ -28,10 +29,10 @@ export function checkSystem(graph: SystemGraph, damage?: Damage): Problem[] {
   if (isWhole()) checkCoherence(reporter);
   if (isWhole()) checkLooseParts(reporter);
 
-  const whole = isWhole();
+  const watch = isWhole() ? undefined : watching(graph);
   const isSound = (node: ResolvedNode): boolean => !unsound.has(node) && !unsound.has(graph.owner(node) ?? node);
   for (const node of graph.nodes) {
-    if (isSound(node)) applyRules(node, reporter, whole);
+    if (isSound(node)) applyRules(node, reporter, watch);
     // Every other rule may rely on the system's own values, such as the line size.
     if (node === graph.root && (unsound.has(node) || reporter.faulty.has(node.path))) break;
   }
@@ -45,28 +46,30 @@ function withOwners(graph: SystemGraph, paths: string[]): Set<ResolvedNode> {
 }
 
 /** In a system that is not whole, what a rule finds by looking at other components may be an echo, and is dropped. */
-function applyRules(node: ResolvedNode, reporter: Reporter, whole: boolean): void {
-  let lookedAround = false;
-  const watched: SystemGraph = whole ? reporter.graph : watching(reporter.graph, () => (lookedAround = true));
-  for (const { code, severity, check } of reporter.graph.spec(node).rules) {
-    lookedAround = false;
+function applyRules(node: ResolvedNode, reporter: Reporter, watch?: Watch): void {
+  const { rules } = reporter.graph.spec(node);
+  for (const { code, severity, check } of rules) {
+    const report = (text: string, details?: ReportDetails): void => {
+      if (!watch?.lookedAround) reporter.add(code, severity, node, text, details);
+    };
+    if (watch) watch.lookedAround = false;
     try {
-      check({
-        ...watched.context(node),
-        report(text, details) {
-          if (!lookedAround) reporter.add(code, severity, node, text, details);
-        },
-      });
+      check({ node, params: node.params, graph: watch?.graph ?? reporter.graph, report });
     } catch (error) {
-      if (whole) reporter.report("rule-failed", node, `its check ${code} failed: ${(error as Error).message}`);
+      if (!watch) reporter.report("rule-failed", node, `its check ${code} failed: ${(error as Error).message}`);
     }
   }
 }
 
-function watching(graph: SystemGraph, notice: () => void): SystemGraph {
-  const watched: SystemGraph = Object.create(graph);
-  watched.linksFrom = (node) => (notice(), graph.linksFrom(node));
-  watched.linksTo = (node) => (notice(), graph.linksTo(node));
-  watched.ofType = (type) => (notice(), graph.ofType(type));
-  return watched;
+interface Watch {
+  graph: SystemGraph;
+  lookedAround: boolean;
+}
+
+function watching(graph: SystemGraph): Watch {
+  const watch: Watch = { graph: Object.create(graph), lookedAround: false };
+  watch.graph.linksFrom = (node) => ((watch.lookedAround = true), graph.linksFrom(node));
+  watch.graph.linksTo = (node) => ((watch.lookedAround = true), graph.linksTo(node));
+  watch.graph.ofType = (type) => ((watch.lookedAround = true), graph.ofType(type));
+  return watch;
 }

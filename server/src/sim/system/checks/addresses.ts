@@ -1,5 +1,13 @@
 import { formatAddress } from "../../declare/units";
-import { anyContains, formatRange, RangeMatcher, shareCount, stripeOf, UNBOUNDED } from "../../ports/address-range";
+import {
+  ALL_ADDRESSES,
+  anyContains,
+  formatRange,
+  RangeMatcher,
+  shareCount,
+  stripeOf,
+  UNBOUNDED,
+} from "../../ports/address-range";
 import type { AddrRange } from "../../ports/address-range";
 import type { SystemGraph } from "../graph";
 import type { ResolvedNode } from "../resolved";
@@ -144,12 +152,15 @@ function checkShares(reporter: Reporter): void {
 function isNarrowCache(graph: SystemGraph, node: ResolvedNode): boolean {
   const { category, ranges } = graph.spec(node);
   if (category !== "cache" || ranges === undefined) return false;
-  return !graph.ranges(node).some((range) => range.start === 0 && range.end >= UNBOUNDED && shareCount(range) === 1);
+  return !(ranges(graph.context(node)) ?? [ALL_ADDRESSES]).some(
+    (range) => range.start === 0 && range.end >= UNBOUNDED && shareCount(range) === 1,
+  );
 }
 
 function checkCacheRanges(sender: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
   const links = graph.linksFrom(sender);
+  if (!graph.below(sender).some((node) => isNarrowCache(graph, node))) return;
   for (const port of new Set(links.map((link) => link.from.port))) {
     const choices = links.filter((link) => link.from.port === port).map((link) => graph.node(link.to.node));
     const cache = choices.find((node) => isNarrowCache(graph, node));

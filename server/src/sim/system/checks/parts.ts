@@ -1,16 +1,37 @@
 import { isA } from "../../declare/catalog";
 import type { Catalog } from "../../declare/catalog";
+import type { ParamKind } from "../../declare/params";
 import type { ComponentSpec } from "../../declare/spec";
+import { layoutOf } from "../layout";
 import type { Reporter } from "./reporter";
+
+interface Place {
+  type: string;
+  param: string;
+  kind: ParamKind;
+  takes: string;
+  isAbstract?: boolean;
+}
+
+const placesByCatalog = new WeakMap<Catalog, Place[]>();
+
+/** Every parameter that names another component. */
+function placesIn(catalog: Catalog): Place[] {
+  const places =
+    placesByCatalog.get(catalog) ??
+    [...catalog.specs.values()].flatMap((spec) =>
+      layoutOf(spec).all.flatMap(([param, { kind, type }]) =>
+        type === undefined ? [] : [{ type: spec.name, param, kind, takes: type, isAbstract: spec.abstract }],
+      ),
+    );
+  placesByCatalog.set(catalog, places);
+  return places;
+}
 
 /** For a type that works only inside another, the type and parameter that hold it. */
 export function holderOf(part: ComponentSpec, catalog: Catalog): { type: string; param: string } | undefined {
   if (Object.keys(part.ports).length > 0) return undefined;
-  const places = [...catalog.specs.values()].flatMap((spec) =>
-    Object.entries(spec.params)
-      .filter(([, { type }]) => type !== undefined && isA(part, type))
-      .map(([param, { kind }]) => ({ type: spec.name, param, kind, isAbstract: spec.abstract })),
-  );
+  const places = placesIn(catalog).filter(({ takes }) => isA(part, takes));
   return places.some(({ kind }) => kind === "reference") ? undefined : places.find(({ isAbstract }) => !isAbstract);
 }
 

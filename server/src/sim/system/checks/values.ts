@@ -1,19 +1,20 @@
 import type { ParamSpec, ParamValue } from "../../declare/params";
+import { layoutOf } from "../layout";
 import type { ResolvedNode } from "../resolved";
 import { breachOf } from "./bounds";
 import { joinWords } from "./reporter";
 import type { Reporter } from "./reporter";
 
-/** That a node has every value, each within its bounds. */
+/** That a node has every value that it needs, and that those its input sets are within bounds. */
 export function checkValues(node: ResolvedNode, reporter: Reporter): void {
-  const { name: type, params } = reporter.graph.spec(node);
-  const missing: string[] = [];
-  for (const name in params) {
+  const spec = reporter.graph.spec(node);
+  const { name: type, params } = spec;
+  for (const name in node.set) {
     const value = node.params[name];
-    if (Array.isArray(value)) value.forEach((item) => checkValue(node, name, params[name], item, reporter));
-    else if (value !== undefined) checkValue(node, name, params[name], value, reporter);
-    else if (params[name].sameAs === undefined) missing.push(name);
+    if (value === undefined || params[name] === undefined) continue;
+    for (const item of Array.isArray(value) ? value : [value]) checkValue(node, name, params[name], item, reporter);
   }
+  const missing = layoutOf(spec).required.filter((name) => node.params[name] === undefined);
   if (missing.length === 0) return;
   const text = `${joinWords(missing, 8)} must be set, since ${type} has no default for ${missing.length > 1 ? "them" : "it"}`;
   reporter.report("missing-parameter", node, text);
