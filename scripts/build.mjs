@@ -39,5 +39,5 @@ await Promise.all([
   build({ ...common, entryPoints: entriesUnder("webview"), platform: "browser", target: "es2022", minify: true }),
 ]);
 
-const cli = join(root, "dist", "cli.js");
+const cli = join(root, "dist", "uncore.js");
 if (existsSync(cli)) chmodSync(cli, 0o755);

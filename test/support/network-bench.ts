@@ -68,10 +68,10 @@ export function replayMessages(params, messages, blocks = [], more = {}) {
       [from, () => net.transport.block(interfaceOf(bank))],
       [until, () => net.portOf(interfaceOf(bank)).peer.sendRetry()],
     ]),
-    ...messages.map(({ request, src, dst }, tag) => [
+    ...messages.map(({ request, src, dst, line }, tag) => [
       request,
       () => {
-        const packet = Object.assign(sim.packets.request(Cmd.ReadReq, 64 * tag, 64, 0), { tag });
+        const packet = Object.assign(sim.packets.request(Cmd.ReadReq, 64 * (line ?? tag), 64, 0), { tag });
         carriers[tag] = net.send(packet, interfaceOf(src), interfaceOf(dst));
       },
     ]),

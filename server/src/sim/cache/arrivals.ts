@@ -101,9 +101,7 @@ export class Arrivals {
     const slot = this.lookup.slot;
     const wasPrefetched = slot !== NO_ENTRY && tags.has(slot, Line.Prefetched);
     if (packet.cmd !== Cmd.SoftPFReq && packet.cmd !== Cmd.SoftPFResp && !packet.is(Trait.Clean)) {
-      if (wasPrefetched) prefetcher.stats.pfUseful.value++;
-      if (wasPrefetched && !isHit) prefetcher.stats.pfUsefulButMiss.value++;
-      prefetcher.observe(packet, !isHit, wasPrefetched);
+      prefetcher.show(packet, !isHit, wasPrefetched);
     }
     if (wasPrefetched && isHit) tags.states[slot] &= ~Line.Prefetched;
   }

@@ -1,7 +1,7 @@
 import { Component } from "../kernel/component";
 import type { AddressCopy, CheckpointData, ComponentContext, HeldPacket } from "../kernel/component";
 import type { View } from "../kernel/view";
-import { RangeMatcher } from "../ports/address-range";
+import { anyContains, RangeMatcher } from "../ports/address-range";
 import type { FunctionalAccess } from "../ports/functional";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -33,6 +33,9 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
   readonly dataLatency = this.params.data_latency;
   readonly responseLatency = this.params.response_latency;
   readonly ranges = this.params.addr_ranges.map((range) => new RangeMatcher(range));
+  private readonly prefetchesForeignLines =
+    !this.params.index_within_bank &&
+    !this.sim.graph.above(this.node).some((node) => this.sim.graph.isA(node, "Network"));
   readonly isCoherent: boolean;
   /** Whether snoops and evictions are shown to whatever is above. */
   snoopsAbove = false;
@@ -73,7 +76,7 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
         params.partitioning_manager === null ? null : this.part<PartitionManager>(params.partitioning_manager),
     });
     this.prefetcher = params.prefetcher === null ? null : this.part<BasePrefetcher>(params.prefetcher);
-    if (this.prefetcher !== null) this.prefetcher.cache = this;
+    this.prefetcher?.attach(this);
     this.accounts = new Accounts(this);
     this.lines = new Lines(this);
     this.lookup = new Lookup(this);
@@ -114,6 +117,11 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
   /** Whether anything wants to hear of each hit, miss and change of a line. */
   get isWatched(): boolean {
     return this.sim.observers.length > 0 || this.tags.partitions !== null;
+  }
+
+  /** gem5's banks also prefetch each other's lines, which no request can then hit. Ours do so only under its rule. */
+  mayPrefetch(address: number): boolean {
+    return this.prefetchesForeignLines || anyContains(this.ranges, address);
   }
 
   /** Whether a line is present or has an MSHR. `key` comes from `tags.keyAt`. */
@@ -178,7 +186,9 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
   }
 
   private passUp(access: FunctionalAccess): void {
-    if (!visitCache(this, access) && this.snoopsAbove) this.cpuSide.sendFunctionalSnoop(access);
+    // Copies nearer the cores may be newer, so they are asked first.
+    if (this.snoopsAbove) this.cpuSide.sendFunctionalSnoop(access);
+    if (!access.isDone) visitCache(this, access);
   }
 }
 

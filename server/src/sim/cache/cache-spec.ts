@@ -53,7 +53,7 @@ const params = {
     default: [ALL_ADDRESSES],
   }),
   index_within_bank: param.flag(
-    "Leave the bits that select the bank out of the set index, so that a bank uses all its sets.",
+    "Leave the bits that select the bank out of the set index, so that a bank uses all its sets, and prefetch only its own lines.",
     { default: true, gem5Default: false },
   ),
   indexing_policy: param.choice(

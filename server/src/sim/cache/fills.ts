@@ -80,7 +80,7 @@ export class Fills {
       const target = targets.shift();
       const packet = target.packet;
       if (target.source === Source.Snoop) {
-        cache.snoops.replay(packet, this.holds(slot) ? slot : NO_ENTRY, mshr.mustInvalidate);
+        cache.snoops.replay(packet, this.holds(slot) ? slot : NO_ENTRY, mshr);
       } else if (servesOnlyFirst && index > 0) {
         targets.push(target);
         continue;

@@ -29,8 +29,8 @@ export class Lookup {
     const { cache, tags } = this;
     const key = (this.key = tags.keyOf(packet));
     const slot = (this.slot = tags.find(key));
-    if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
     if (packet.size + tags.offsetOf(packet.address) >= tags.lineSize) this.reachesLineEnd(packet);
+    if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
 
     const headerCycles = packet.headerDelay === 0 ? 0 : cache.clock.cycles(packet.headerDelay);
     this.cycles = headerCycles + cache.tagLatency;

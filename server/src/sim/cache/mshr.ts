@@ -103,6 +103,8 @@ export class Mshr implements HeldBelow {
   /** Snoops ordered after this miss: the line is lost, or loses write permission, once the targets are served. */
   mustInvalidate = false;
   mustDowngrade = false;
+  /** A write is parked here, so parked readers may use the data once and not keep it. */
+  hasParkedWrite = false;
   readonly targets = new TargetList();
   /** Requests that this fill cannot serve. They go down again afterwards. */
   readonly deferred = new TargetList();
@@ -133,7 +135,7 @@ export class Mshr implements HeldBelow {
   launch(isPromisedWritable: boolean): void {
     this.isInFlight = true;
     this.isOwning = isPromisedWritable || this.targets.needsWritable();
-    this.mustInvalidate = this.mustDowngrade = false;
+    this.mustInvalidate = this.mustDowngrade = this.hasParkedWrite = false;
     if (!this.isHeldBelow) this.targets.releaseSenders();
   }
 

@@ -84,7 +84,9 @@ export class Sender {
     let write = writeBuffer.nextReady <= now ? writeBuffer.first : null;
     if (write !== null && (mshr === null || writeBuffer.isFull)) {
       mshr = mshrs.findWaiting(write.key);
-      if (mshr !== null && mshr.order < write.order) write = null;
+      // A reissued miss is older than the eviction of its own first fill, but must not fetch from under dirty data.
+      const mustGoFirst = write.packet.cmd === Cmd.WritebackDirty && mshr?.isUncacheable === false;
+      if (mshr !== null && mshr.order < write.order && !mustGoFirst) write = null;
     } else if (mshr !== null) {
       write = writeBuffer.findAny(mshr.key);
     } else if (prefetcher !== null && this.allowsPrefetch) {

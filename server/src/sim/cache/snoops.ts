@@ -26,8 +26,8 @@ const enum Delivery {
   Timing,
   Atomic,
   Replay,
-  /** A replay by an MSHR that is about to lose the line. */
-  ReplayThenInvalidate,
+  /** A replay by an MSHR at which a write is parked too. */
+  ReplayBeforeWrite,
 }
 
 /** Other caches' requests, seen from below. */
@@ -60,12 +60,12 @@ export class Snoops {
   }
 
   /** A parked snoop takes its turn among an MSHR's targets. */
-  replay(snoop: Packet, slot: number, losesLine: boolean): void {
+  replay(snoop: Packet, slot: number, mshr: Mshr): void {
     if (this.cache.snoopsAbove) this.showAbove(snoop);
     // Requests behind a bare write that a cache above will do still need this copy.
     const staysForOthers =
-      isBareWrite(snoop) && !losesLine && slot !== NO_ENTRY && !this.cache.tags.has(slot, Line.Dirty);
-    if (!staysForOthers) this.meetLine(snoop, slot, losesLine ? Delivery.ReplayThenInvalidate : Delivery.Replay);
+      isBareWrite(snoop) && mshr.isOwning && slot !== NO_ENTRY && !this.cache.tags.has(slot, Line.Dirty);
+    if (!staysForOthers) this.meetLine(snoop, slot, mshr.hasParkedWrite ? Delivery.ReplayBeforeWrite : Delivery.Replay);
     this.cache.sim.packets.release(snoop);
   }
 
@@ -100,6 +100,7 @@ export class Snoops {
       mshr.park(this.cache.sender.newTarget(parked, Source.Snoop));
     }
     if (mshr.isOwning) snoop.marks |= Mark.Claimed | Mark.Sole;
+    if (snoop.is(Trait.NeedsWritable)) mshr.hasParkedWrite = true;
     if (invalidates) {
       mshr.mustInvalidate = true;
     } else if (isSharingRead(snoop)) {
@@ -176,7 +177,7 @@ export class Snoops {
     // The line stays here after a bare write, which snoop filters learn from the shared mark.
     answer.marks = (answer.marks & ~Mark.Express) | (isBareWrite(snoop) ? Mark.Shared : 0);
     answer.makeResponse();
-    if (delivery === Delivery.ReplayThenInvalidate && answer.cmd === Cmd.ReadResp)
+    if (delivery === Delivery.ReplayBeforeWrite && answer.cmd === Cmd.ReadResp)
       answer.become(Cmd.ReadRespWithInvalidate);
     cache.snoopResponses.push(answer, cache.clock.edge(cache.tagLatency) + snoop.headerDelay);
   }

@@ -4,6 +4,7 @@ import { cachePresets } from "./cache-spec";
 import { MaxCapacityPartitioningPolicy } from "./partitioning/capacity";
 import { PartitionManager } from "./partitioning/manager";
 import { WayPartitioningPolicy, WayPolicyAllocation } from "./partitioning/ways";
+import { MultiPrefetcher } from "./prefetch/multi";
 import { StridePrefetcher } from "./prefetch/stride";
 import { TaggedPrefetcher } from "./prefetch/tagged";
 import { FIFORP, SecondChanceRP } from "./replacement/fifo";
@@ -32,6 +33,7 @@ export const cacheTypes: CatalogEntry[] = [
   ...rripPresets,
   TaggedPrefetcher,
   StridePrefetcher,
+  MultiPrefetcher,
   PartitionManager,
   WayPartitioningPolicy,
   WayPolicyAllocation,

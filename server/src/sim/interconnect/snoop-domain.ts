@@ -96,7 +96,10 @@ export class SnoopDomain {
       if (isAtomic) {
         const wasClaimed = packet.has(Mark.Claimed);
         const time = port.sendAtomicSnoop(packet);
-        if (!wasClaimed && packet.has(Mark.Claimed)) longest = time;
+        if (wasClaimed || !packet.has(Mark.Claimed)) continue;
+        longest = time;
+        // A line that a bare write was done on stays where it is.
+        if (packet.is(Trait.FromCache)) filter?.noteSnoopResponse(packet);
       } else {
         longest = Math.max(longest, port.sendSnoop(packet));
       }

@@ -74,7 +74,7 @@ type PrefetcherSpec = typeof prefetcherSpec;
 export abstract class BasePrefetcher<Spec extends ComponentSpec = PrefetcherSpec> extends Component<
   Spec & PrefetcherSpec
 > {
-  /** Set by the cache, before `init`. */
+  /** Known before `init`. */
   cache!: BaseCache;
   protected readonly requestor = this.addRequestor();
 
@@ -84,8 +84,18 @@ export abstract class BasePrefetcher<Spec extends ComponentSpec = PrefetcherSpec
   /** Hands over the oldest waiting prefetch, made with `newPrefetch`. The cache counts it as issued. */
   abstract take(): Packet | null;
 
+  attach(cache: BaseCache): void {
+    this.cache = cache;
+  }
+
   /** The cache has dealt with a request. Software prefetches and clean evictions are not shown. */
-  observe(_packet: Packet, _isMiss: boolean, _wasPrefetched: boolean): void {}
+  show(packet: Packet, isMiss: boolean, wasPrefetched: boolean): void {
+    if (wasPrefetched) this.stats.pfUseful.value++;
+    if (wasPrefetched && isMiss) this.stats.pfUsefulButMiss.value++;
+    this.observe(packet, isMiss, wasPrefetched);
+  }
+
+  protected observe(_packet: Packet, _isMiss: boolean, _wasPrefetched: boolean): void {}
 
   protected newPrefetch(lineAddress: number): Packet {
     return this.sim.packets.request(Cmd.HardPFReq, lineAddress, this.sim.lineSize, this.requestor.id);

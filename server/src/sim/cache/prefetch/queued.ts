@@ -94,7 +94,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
     return this.queue.shift();
   }
 
-  override observe(packet: Packet, isMiss: boolean, wasPrefetched: boolean): void {
+  protected override observe(packet: Packet, isMiss: boolean, wasPrefetched: boolean): void {
     if (wasPrefetched) this.useful++;
     if (!this.triggers(packet, isMiss, wasPrefetched)) return;
     if (this.params.queue_squash) this.squash(this.cache.tags.keyOf(packet));
@@ -107,6 +107,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
     for (let index = 0; index < this.proposalCount && allowance > 0; index++) {
       const address = Math.floor(this.proposals[index] / lineSize) * lineSize;
       if (Math.floor(address / pageBytes) === page) {
+        if (!this.cache.mayPrefetch(address)) continue;
         allowance--;
         this.enqueue(address, packet);
       } else {

@@ -1,6 +1,6 @@
 import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
-import { RESPONSE_TO, Trait } from "../../ports/commands";
+import { Trait } from "../../ports/commands";
 import type { FunctionalAccess } from "../../ports/functional";
 import { Mark } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
@@ -154,12 +154,10 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
 
   private receiveAtomicSnoop(packet: Packet): Tick {
     const wasClaimed = packet.has(Mark.Claimed);
-    this.stats.transDist.values[packet.cmd]++;
     this.countSnoop(dataBytes(packet));
     const snoopTime = this.domain.snoopFromBelow(packet, true);
     this.countRound();
     if (wasClaimed || !packet.has(Mark.Claimed)) return 0;
-    this.stats.transDist.values[RESPONSE_TO[packet.cmd]]++;
     this.countSnoop(packet.is(Trait.Read) ? packet.size : 0);
     return this.domain.filterDelay + snoopTime;
   }

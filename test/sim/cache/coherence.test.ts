@@ -1,0 +1,125 @@
+import assert from "node:assert/strict";
+import { Lines } from "../../../server/src/sim/cache/lines";
+import { Snoops } from "../../../server/src/sim/cache/snoops";
+import { Cmd } from "../../../server/src/sim/ports/commands";
+import { Mark } from "../../../server/src/sim/ports/packet";
+import { runRandomSystem } from "../../support/random-system";
+import { rig } from "../../support/rig";
+
+describe("MOESI", () => {
+  function twoCores() {
+    const [cpu, cache] = [{ type: "ScriptedRequestor" }, { type: "Cache", size: 1024, assoc: 2 }];
+    const bench = rig(
+      {
+        a: cpu,
+        b: cpu,
+        dma: cpu,
+        l1a: cache,
+        l1b: cache,
+        bus: { type: "SystemXBar" },
+        mem: { type: "ScriptedResponder" },
+      },
+      ["a -> l1a -> bus -> mem", "b -> l1b -> bus", "dma -> bus"],
+    );
+    const statesAfter = () => {
+      bench.runUntil(bench.sim.events.now + 1e6);
+      return ["l1a", "l1b"].map((name) => bench.get(name).copiesOf(0)[0]?.state ?? "I").join("");
+    };
+    return { bench, statesAfter, a: bench.get("a"), b: bench.get("b"), dma: bench.get("dma") };
+  }
+
+  it("moves a line through every state", () => {
+    const { bench, statesAfter, a, b } = twoCores();
+    const steps = [
+      () => a.read(0),
+      () => b.read(0),
+      () => b.write(0, [1]),
+      () => a.read(0),
+      () => a.write(1, [2]),
+      () => b.write(2, [3]),
+    ];
+    assert.deepEqual(
+      steps.map((step) => statesAfter(step())),
+      ["EI", "SS", "IM", "SO", "MI", "IM"],
+    );
+    assert.deepEqual([a.peek(0, 3), bench.get("mem").log.length], [[1, 2, 3], 2]);
+  });
+
+  it("fails a store-conditional whose line another core wrote", () => {
+    const { statesAfter, a, b } = twoCores();
+    statesAfter(a.send(Cmd.LoadLockedReq, 0));
+    statesAfter(b.write(8, [1]));
+    const store = a.send(Cmd.StoreCondReq, 0, { bytes: [1, 1, 1, 1] });
+    assert.deepEqual([statesAfter(), store.failed], ["IM", true]);
+  });
+
+  it("does a cacheless write on a dirty copy, and invalidates clean ones", () => {
+    const { statesAfter, a, b, dma } = twoCores();
+    statesAfter(a.write(0, [1]));
+    statesAfter(b.read(0));
+    assert.equal(statesAfter(dma.write(1, [2])), "OI");
+    assert.deepEqual(b.peek(0, 2), [1, 2]);
+  });
+});
+
+describe("random systems", function () {
+  this.timeout(300_000);
+  const SEEDS = Array.from({ length: 80 }, (_, index) => index + 1);
+  const ACCESSES = 600;
+
+  it("keep values, single writers, answers and draining right", () => {
+    for (const seed of SEEDS) assert.doesNotThrow(() => runRandomSystem(seed, ACCESSES), `seed ${seed}`);
+  });
+
+  // Each of these once broke the protocol, and needs the longer run to reach its race.
+  const RACES = { 12: "a cacheless write parked behind a read", 50: "a reissued miss overtaking its own writeback" };
+  for (const [seed, race] of Object.entries(RACES)) {
+    it(`survive ${race}`, () => assert.doesNotThrow(() => runRandomSystem(Number(seed), 10_000)));
+  }
+
+  it("repeat exactly", () =>
+    assert.deepEqual(runRandomSystem(7, ACCESSES).stats(), runRandomSystem(7, ACCESSES).stats()));
+
+  const PLANTED = [
+    [
+      "an upgrade that leaves sharers valid",
+      Snoops,
+      "meetLine",
+      (real) =>
+        function (snoop, ...rest) {
+          const isSharer = this.cache.copiesOf(snoop.address)[0]?.state === "S";
+          if (snoop.cmd !== Cmd.UpgradeReq || !isSharer) real.call(this, snoop, ...rest);
+        },
+      /writer and another holder|dirty twice/,
+    ],
+    [
+      "a fill that forgets that the line is dirty",
+      Lines,
+      "fill",
+      (real) =>
+        function (response, ...rest) {
+          response.marks &= ~Mark.Claimed;
+          return real.call(this, response, ...rest);
+        },
+      /read version|last value|second time/,
+    ],
+    [
+      "a parked snoop that is never answered",
+      Snoops,
+      "replay",
+      () => function () {},
+      /no progress|did not drain|leaked/,
+    ],
+  ];
+  for (const [bug, { prototype }, method, plant, symptom] of PLANTED) {
+    it(`catch ${bug}`, () => {
+      const real = prototype[method];
+      prototype[method] = plant(real);
+      try {
+        assert.throws(() => SEEDS.forEach((seed) => runRandomSystem(seed, ACCESSES)), symptom);
+      } finally {
+        prototype[method] = real;
+      }
+    });
+  }
+});
