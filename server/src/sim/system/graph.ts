@@ -3,6 +3,7 @@ import type { Catalog } from "../declare/catalog";
 import type { ParamValue } from "../declare/params";
 import type { ComponentSpec, NodeContext } from "../declare/spec";
 import type { AddrRange } from "../ports/address-range";
+import { layoutOf } from "./layout";
 import type { Link, ResolvedNode, ResolvedSystem } from "./resolved";
 
 /** Questions about a resolved system's structure. All are safe on one with loops or open ports. */
@@ -14,6 +15,7 @@ export class SystemGraph {
   private readonly outgoing = new Map<string, Link[]>();
   private readonly incoming = new Map<string, Link[]>();
   private readonly owners = new Map<string, ResolvedNode>();
+  private readonly byType = new Map<string, ResolvedNode[]>();
 
   constructor(
     readonly system: ResolvedSystem,
@@ -24,16 +26,20 @@ export class SystemGraph {
     this.links = system.links;
     for (const node of system.nodes) {
       this.byPath.set(node.path, node);
-      this.outgoing.set(node.path, []);
-      this.incoming.set(node.path, []);
-      for (const [name, spec] of Object.entries(catalog.find(node.type)?.params ?? {})) {
-        if (spec.kind !== "object") continue;
-        for (const path of [node.params[name]].flat()) if (typeof path === "string") this.owners.set(path, node);
+      const spec = catalog.find(node.type);
+      for (const [name] of spec === undefined ? [] : layoutOf(spec).parts) {
+        for (const path of partsIn(node, name)) this.owners.set(path, node);
       }
     }
     for (const link of system.links) {
-      this.outgoing.get(link.from.node)?.push(link);
-      this.incoming.get(link.to.node)?.push(link);
+      this.outgoing
+        .set(link.from.node, this.outgoing.get(link.from.node) ?? [])
+        .get(link.from.node)!
+        .push(link);
+      this.incoming
+        .set(link.to.node, this.incoming.get(link.to.node) ?? [])
+        .get(link.to.node)!
+        .push(link);
     }
   }
 
@@ -67,7 +73,16 @@ export class SystemGraph {
   }
 
   ofType(type: string): ResolvedNode[] {
-    return this.nodes.filter((node) => this.isA(node, type));
+    if (!this.byType.has(type)) {
+      const fitting = new Set(
+        [...this.catalog.specs.values()].filter((spec) => isA(spec, type)).map(({ name }) => name),
+      );
+      this.byType.set(
+        type,
+        this.nodes.filter((node) => fitting.has(node.type)),
+      );
+    }
+    return [...this.byType.get(type)!];
   }
 
   /** The path less the system's. */
@@ -133,6 +148,12 @@ export class SystemGraph {
   derive(node: ResolvedNode, param: string, value: ParamValue): void {
     if (!(param in node.set)) node.params[param] = value;
   }
+}
+
+/** The paths that an `object` parameter holds. */
+export function partsIn(node: ResolvedNode, param: string): readonly string[] {
+  const value = node.params[param];
+  return Array.isArray(value) ? value : typeof value === "string" ? [value] : [];
 }
 
 function reach(start: ResolvedNode, step: (node: ResolvedNode) => ResolvedNode[]): ResolvedNode[] {
