@@ -79,7 +79,7 @@ describe("a process", () => {
       assert.equal(run.stat(`app.misses.${cache}.byFunction::total`), run.stat(`${cache}.demandMisses::total`));
     }
     // Filling two matrices of 24 x 24 doubles writes 144 lines, and reads its generator's two constants from one more.
-    assert.ok(Math.abs(run.stat("app.misses.l1d0.byFunction::fill") - 145) <= 1);
+    assert.ok(Math.abs(run.stat("app.misses.l1d0.byFunction::fill") - 145) <= 1, "fill misses once on each line");
   });
 
   it("lets a debugger find and read a function", () => {

@@ -45,6 +45,7 @@ export class AtomicModel extends InOrderModel implements CoreModel {
   private hasAccessed = false;
   private hasTrapped = false;
   private reservedAt = 0;
+  private idleSince: Tick = 0;
   /** Latency of the present step that the core must wait for. */
   private stall: Tick = NaN;
   private cyclesSinceInterrupt = 0;
@@ -65,12 +66,17 @@ export class AtomicModel extends InOrderModel implements CoreModel {
         options.width === 1 && !options.stallsForFetches && !options.stallsForData && this.predictor === null;
       this.shortcut = isPlain ? Shortcut.open(core, options.bypassesSystem) : null;
     }
+    // Time without a thread counts as cycles too, once the core is woken.
+    const idleTicks = this.events.now - Math.max(this.idleSince, core.sim.statsStart);
+    if (!this.isDraining && idleTicks > 0) core.stats.numCycles.value += core.clock.cycles(idleTicks);
+    if (core.sim.memoryMode === "atomic") this.openLanes();
     this.restart();
     this.unfinished = null;
     this.events.scheduleBy(this.cycleEvent, core.clock.edge(0));
   }
 
   stop(): void {
+    this.idleSince = this.events.now;
     this.events.cancel(this.cycleEvent);
   }
 
@@ -181,12 +187,7 @@ export class AtomicModel extends InOrderModel implements CoreModel {
       core.reservedLine = NO_RESERVATION;
     const address = this.fetchAddress();
     if (address === UNMAPPED) return;
-    const packet = core.newFetch(address, FETCH_BYTES, this.state.pc);
-    const latency = this.send(core.icachePort, packet);
-    if (this.options.stallsForFetches) this.stall += latency;
-    const word = packet.words[0];
-    core.abandon(packet);
-    const instruction = this.decodeFetched(word);
+    const instruction = this.decodeFetched(this.fetch(address));
     if (instruction === null) return;
     if (accessesMemory(instruction)) {
       this.hasAccessed = false;
@@ -195,6 +196,20 @@ export class AtomicModel extends InOrderModel implements CoreModel {
     } else if (!this.executeInCore(instruction)) {
       this.hasTrapped = true;
     }
+  }
+
+  private fetch(address: number): number {
+    const { core } = this;
+    if (this.fetchInLane(address)) {
+      if (this.options.stallsForFetches) this.stall += this.hitLatency;
+      return this.fetchedWord;
+    }
+    const packet = core.newFetch(address, FETCH_BYTES, this.state.pc);
+    const latency = this.send(core.icachePort, packet);
+    if (this.options.stallsForFetches) this.stall += latency;
+    const word = packet.words[0];
+    core.abandon(packet);
+    return word;
   }
 
   private continueAccess(instruction: Instruction): void {
@@ -214,6 +229,10 @@ export class AtomicModel extends InOrderModel implements CoreModel {
 
   private access(instruction: Instruction): void {
     const { firstSize } = this;
+    if (this.accessInLane(instruction)) {
+      if (this.options.stallsForData) this.stall += this.hitLatency;
+      return;
+    }
     this.accessPart(instruction, this.address, firstSize, 0);
     if (firstSize < instruction.size)
       this.accessPart(instruction, this.secondAddress, instruction.size - firstSize, firstSize);

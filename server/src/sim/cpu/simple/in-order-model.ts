@@ -1,5 +1,5 @@
 import type { HeldPacket } from "../../kernel/component";
-import type { EventQueue } from "../../kernel/events";
+import type { EventQueue, Tick } from "../../kernel/events";
 import { PAGE_BYTES } from "../../memory/physical-memory";
 import { Cmd } from "../../ports/commands";
 import { Mark } from "../../ports/packet";
@@ -15,6 +15,7 @@ import type { ArchState } from "../isa/registers";
 import type { BranchPredictor } from "../predict/branch-predictor";
 import { UNMAPPED } from "../process/address-space";
 import type { Thread } from "../thread";
+import { HitLane, NO_HIT } from "./hit-lane";
 
 export const FETCH_BYTES = 4;
 const NO_HALF = -1;
@@ -39,7 +40,13 @@ export abstract class InOrderModel {
   protected address = NaN;
   protected firstSize = 0;
   protected secondAddress = NaN;
-  /** The data of an access in two parts. */
+  /** What the latest hit in a lane fetched, and how long it takes. */
+  protected fetchedWord = 0;
+  protected hitLatency: Tick = NaN;
+  private fetchLane: HitLane | null = null;
+  private loadLane: HitLane | null = null;
+  private storeLane: HitLane | null = null;
+  /** The data of an access that has no packet, or two. */
   private readonly joined = new Int32Array(2);
   private readonly joinedBytes = new Uint8Array(this.joined.buffer);
   private readonly lineSize: number;
@@ -67,6 +74,50 @@ export abstract class InOrderModel {
     this.firstHalf = NO_HALF;
     this.isRetry = false;
     this.isDraining = false;
+  }
+
+  /** Call it once the ports are bound, and only if the caches are in use. */
+  protected openLanes(): void {
+    const { icachePort, dcachePort, instRequestor, dataRequestor } = this.core;
+    this.fetchLane ??= HitLane.open(icachePort, Cmd.ReadReq, instRequestor);
+    this.loadLane ??= HitLane.open(dcachePort, Cmd.ReadReq, dataRequestor);
+    this.storeLane ??= HitLane.open(dcachePort, Cmd.WriteReq, dataRequestor);
+  }
+
+  /** Does a fetch, if it is a plain hit. */
+  protected fetchInLane(address: number): boolean {
+    const lane = this.fetchLane;
+    if (lane === null) return false;
+    const at = lane.hit(address, this.state.pc);
+    if (at === NO_HIT) return false;
+    this.fetchedWord = lane.data.getInt32(at, true);
+    this.hitLatency = lane.latency;
+    return true;
+  }
+
+  /** Does a located load or store, if it is a plain hit. */
+  protected accessInLane(instruction: Instruction): boolean {
+    const { kind, size } = instruction;
+    const lane = kind === Kind.Load ? this.loadLane : kind === Kind.Store ? this.storeLane : null;
+    if (lane === null || this.firstSize !== size) return false;
+    const { state, joined } = this;
+    const at = lane.hit(this.address, state.pc);
+    if (at === NO_HIT) return false;
+    const { data } = lane;
+    this.hitLatency = lane.latency;
+    if (kind === Kind.Load) {
+      // Reading past a short value is safe, since a spare line follows the last.
+      joined[0] = data.getInt32(at, true);
+      joined[1] = data.getInt32(at + 4, true);
+      finishLoad(instruction, state, instruction.rd, joined);
+      return true;
+    }
+    const low = state.low(instruction.rs2);
+    if (size === 1) data.setInt8(at, low);
+    else if (size === 2) data.setInt16(at, low, true);
+    else data.setInt32(at, low, true);
+    if (size === 8) data.setInt32(at + 4, state.high(instruction.rs2), true);
+    return true;
   }
 
   /** The physical address of the next word to fetch. UNMAPPED means that the attempt was spent on mapping its page. */

@@ -42,6 +42,12 @@ export const simpleCpuSpec = defineComponent("BaseSimpleCPU", {
       "fetchStats0.numInsts / numCycles",
     ),
     "fetchStats0.numBranches": alias("Branches and jumps fetched.", "executeStats0.numBranches"),
+    "fetchStats0.branchRate": stat.formula(
+      "Ratio",
+      "Branches and jumps fetched in each cycle.",
+      "fetchStats0.numBranches / numCycles",
+    ),
+    "executeStats0.instRate": stat.formula("Count/Cycle", "Instructions executed in each cycle.", "ipc"),
     "executeStats0.numInsts": alias("Instructions executed.", "commitStats0.numInsts"),
     "executeStats0.numBranches": stat.counter("Count", "Branches and jumps executed."),
     "executeStats0.numLoadInsts": alias("Loads executed.", "commitStats0.numLoadInsts"),

@@ -6,13 +6,16 @@ import type { Instruction } from "../isa/instruction";
 import { UNMAPPED } from "../process/address-space";
 import { accessesMemory, commandOf, FETCH_BYTES, InOrderModel } from "./in-order-model";
 
+/** Hits served within one event before the simulation gets a chance to pause. */
+const HITS_IN_BATCH = 2 ** 15;
+
 /** Waits for each fetch and each data access in turn. Executing takes no time. */
 export class TimingModel extends InOrderModel implements CoreModel {
-  private readonly fetchEvent = new SimEvent(() => this.beginFetch());
+  private readonly fetchEvent = new SimEvent(() => this.proceed());
   private readonly fetchedEvent = new SimEvent(() => this.finishFetch());
   private readonly accessedEvent = new SimEvent(() => this.finishAccess());
   private readonly responseRetryEvent = new SimEvent(() => this.core.dcachePort.sendResponseRetry());
-  /** Requests made and not yet answered and acted on. */
+  /** Accesses begun and not yet answered and acted on. */
   private outstanding = 0;
   /** The thread was halted, so what is outstanding belongs to nobody. */
   private isStale = false;
@@ -21,15 +24,17 @@ export class TimingModel extends InOrderModel implements CoreModel {
   /** Parts of a data access that the cache has yet to accept, in order. */
   private unsent: Packet | null = null;
   private unsentSecond: Packet | null = null;
-  /** The response that waits for a clock edge. */
+  /** The response that waits for a clock edge. A hit in a lane has none. */
   private response: Packet | null = null;
   /** Cycles are counted up to `lastActive` when statistics are read. */
   private lastActive = NaN;
   private countedCycle = 0;
+  private hitsLeft = HITS_IN_BATCH;
 
   start(): void {
     if (this.isDraining) this.countedCycle = this.core.clock.cycle;
     this.restart();
+    this.openLanes();
     if (this.outstanding === 0) this.events.scheduleBy(this.fetchEvent, this.core.clock.edge(0));
   }
 
@@ -94,10 +99,34 @@ export class TimingModel extends InOrderModel implements CoreModel {
     return held.filter((entry) => entry.packet !== null) as HeldPacket[];
   }
 
-  private beginFetch(): void {
-    if (this.isDraining && this.isBetweenInstructions) return;
-    const address = this.fetchAddress();
-    if (address === UNMAPPED) return this.fetchAfterFault();
+  /** Fetches and executes until there is something to wait for. */
+  private proceed(): void {
+    while (!(this.isDraining && this.isBetweenInstructions)) {
+      const address = this.fetchAddress();
+      if (address === UNMAPPED) return this.fetchAfterFault();
+      if (!this.fetchInLane(address)) return this.sendFetch(address);
+      if (!this.sitOutHit(this.fetchedEvent) || !this.execute(this.fetchedWord)) return;
+    }
+  }
+
+  /** Moves time past a hit, if nothing else is due meanwhile. Otherwise the event stands in for its response. */
+  private sitOutHit(event: SimEvent): boolean {
+    const { events } = this;
+    const due = events.now + this.hitLatency;
+    if (due < events.nextTick) {
+      if (--this.hitsLeft > 0) {
+        events.now = due;
+        return true;
+      }
+      this.hitsLeft = HITS_IN_BATCH;
+      events.interrupt();
+    }
+    this.outstanding = 1;
+    events.schedule(event, due);
+    return false;
+  }
+
+  private sendFetch(address: number): void {
     const packet = this.core.newFetch(address, FETCH_BYTES, this.state.pc);
     this.outstanding = 1;
     if (!this.core.icachePort.sendRequest(packet)) this.refusedFetch = packet;
@@ -109,25 +138,38 @@ export class TimingModel extends InOrderModel implements CoreModel {
   }
 
   private finishFetch(): void {
-    const packet = this.response!;
-    const word = packet.words[0];
-    this.release(packet);
-    if (this.isStale) return this.dropStale();
-    const instruction = this.decodeFetched(word);
-    if (instruction === null) this.beginFetch();
-    else if (accessesMemory(instruction)) this.beginAccess(instruction);
-    else if (this.executeInCore(instruction)) this.beginFetch();
-    else this.fetchAfterFault();
+    const word = this.response === null ? this.fetchedWord : this.response.words[0];
+    this.release();
+    if (this.isStale) this.dropStale();
+    else if (this.execute(word)) this.proceed();
   }
 
-  private beginAccess(instruction: Instruction): void {
-    if (!this.locateData(instruction)) return this.fetchAfterFault();
-    if (!this.mayAccess(instruction)) {
-      this.complete(instruction);
-      return this.beginFetch();
-    }
-    const { firstSize } = this;
+  /** Returns whether the next fetch can leave at once. */
+  private execute(word: number): boolean {
+    const instruction = this.decodeFetched(word);
+    if (instruction === null) return true;
+    const isMemory = accessesMemory(instruction);
+    if (isMemory ? this.locateData(instruction) : this.executeInCore(instruction))
+      return !isMemory || this.beginAccess(instruction);
+    this.fetchAfterFault();
+    return false;
+  }
+
+  /** Returns whether the instruction is over already. */
+  private beginAccess(instruction: Instruction): boolean {
     this.instruction = instruction;
+    if (this.accessInLane(instruction)) {
+      if (!this.sitOutHit(this.accessedEvent)) return false;
+    } else if (this.mayAccess(instruction)) {
+      this.sendAccess(instruction);
+      return false;
+    }
+    this.complete(instruction);
+    return true;
+  }
+
+  private sendAccess(instruction: Instruction): void {
+    const { firstSize } = this;
     this.unsent = this.newPart(instruction, this.address, firstSize, 0);
     if (firstSize < instruction.size) {
       this.unsentSecond = this.newPart(instruction, this.secondAddress, instruction.size - firstSize, firstSize);
@@ -144,24 +186,24 @@ export class TimingModel extends InOrderModel implements CoreModel {
   }
 
   private finishAccess(): void {
-    const packet = this.response!;
+    const packet = this.response;
     const instruction = this.instruction!;
-    if (!this.isStale) this.takeResponse(instruction, packet, packet.tag, this.outstanding === 1);
-    this.release(packet);
+    if (packet !== null && !this.isStale) this.takeResponse(instruction, packet, packet.tag, this.outstanding === 1);
+    this.release();
     if (this.outstanding > 0) return;
     if (this.isStale) return this.dropStale();
     this.complete(instruction);
-    this.beginFetch();
+    this.proceed();
   }
 
-  private release(packet: Packet): void {
+  private release(): void {
+    if (this.response !== null) this.core.sim.packets.release(this.response);
     this.response = null;
     this.outstanding--;
-    this.core.sim.packets.release(packet);
   }
 
   private dropStale(): void {
     this.isStale = false;
-    if (this.thread.status === "running") this.beginFetch();
+    if (this.thread.status === "running") this.proceed();
   }
 }

@@ -1,0 +1,103 @@
+import { BaseCache } from "../../cache/base-cache";
+import { Line } from "../../cache/tag-store";
+import type { TagStore } from "../../cache/tag-store";
+import type { Tick } from "../../kernel/events";
+import type { Requestor } from "../../kernel/requestors";
+import { notState } from "../../kernel/snapshot";
+import { Cmd } from "../../ports/commands";
+import { Packet, RequestFlag } from "../../ports/packet";
+import type { RequestPort } from "../../ports/port";
+
+export const NO_HIT = -1;
+/** In a shorter line a store could cover all of it, which a cache treats differently. */
+const SHORTEST_LINE = 16;
+
+/**
+ * Plain hits of one kind in a core's own cache, served on the spot. Nearly every access of a simple core is one, and
+ * a packet, a queue and two events would cost several times the hit itself. The cache ends up exactly as if it had
+ * been sent a packet; whatever is not a plain hit, or is being watched, is left to take that way.
+ */
+export class HitLane {
+  /** The cache's bytes. */
+  readonly data: DataView;
+  readonly latency: Tick;
+  private readonly tags: TagStore;
+  /** Stands for the access where statistics and replacement policies ask about it. It is never sent. */
+  private readonly standIn = new Packet(0);
+  /** The state bits that matter, and what they must be. */
+  private readonly stateMask: number;
+  private readonly wantedState: number;
+  private readonly addedState: number;
+  /** The latest line and its place, which is right as long as the slot still holds it. */
+  private slot = 0;
+  private set = 0;
+  private key = NaN;
+
+  private constructor(
+    private readonly port: RequestPort,
+    private readonly cache: BaseCache,
+    cmd: Cmd.ReadReq | Cmd.WriteReq,
+    requestor: Requestor,
+  ) {
+    const isWrite = cmd === Cmd.WriteReq;
+    this.tags = cache.tags;
+    this.data = notState(new DataView(cache.tags.bytes.buffer));
+    this.latency = hitCycles(cache, isWrite) * cache.clock.period;
+    this.stateMask = Line.Suspended | (isWrite ? Line.Writable | Line.Reserved : 0);
+    this.wantedState = isWrite ? Line.Writable : 0;
+    this.addedState = isWrite ? Line.Dirty : 0;
+    this.standIn.become(cmd);
+    this.standIn.requestor = this.standIn.owner = requestor.id;
+    this.standIn.flags = requestor.fetchesInstructions ? RequestFlag.InstructionFetch : 0;
+  }
+
+  /** Null unless the port leads straight to a cache on the core's clock whose hits set nothing else off. */
+  static open(port: RequestPort, cmd: Cmd.ReadReq | Cmd.WriteReq, requestor: Requestor): HitLane | null {
+    const cache = port.peer?.owner;
+    if (!(cache instanceof BaseCache) || !cache.isCoherent || cache.prefetcher !== null) return null;
+    const isInStep = cache.clock.period === port.owner.clock.period && cache.tagLatency > 0;
+    const isPlain = cache.tags.partitions === null && cache.tags.lineSize >= SHORTEST_LINE;
+    return isInStep && isPlain ? new HitLane(port, cache, cmd, requestor) : null;
+  }
+
+  /** Counts a hit and returns where its bytes are in `data`, or changes nothing and returns NO_HIT. */
+  hit(address: number, pc: number): number {
+    const { cache, tags, standIn } = this;
+    const offset = tags.offsetOf(address);
+    const key = address - offset;
+    if ((key !== this.key || tags.keys[this.slot] !== key) && !this.find(key)) return NO_HIT;
+    const { slot } = this;
+    const state = tags.states[slot];
+    if ((state & this.stateMask) !== this.wantedState || tags.readyAt[slot] > cache.events.now || !this.isOpen)
+      return NO_HIT;
+    standIn.address = address;
+    standIn.pc = pc;
+    cache.accounts.lookups++;
+    cache.accounts.finds++;
+    cache.accounts.countHit(standIn, this.set);
+    tags.references[slot]++;
+    tags.policy.used(slot, standIn);
+    tags.states[slot] = state | this.addedState;
+    return slot * tags.lineSize + offset;
+  }
+
+  private get isOpen(): boolean {
+    const { blocking, sim, cpuSide } = this.cache;
+    const isTapped = this.port.sendRequest !== cpuSide.handlers.request;
+    return blocking.causes === 0 && !blocking.owesRetry && sim.observers.length === 0 && !isTapped;
+  }
+
+  private find(key: number): boolean {
+    const slot = this.tags.find(key);
+    if (slot < 0) return false;
+    this.key = key;
+    this.slot = slot;
+    this.set = this.tags.setOf(key);
+    return true;
+  }
+}
+
+function hitCycles({ tagLatency, dataLatency, params }: BaseCache, isWrite: boolean): number {
+  if (isWrite) return tagLatency;
+  return params.sequential_access ? tagLatency + dataLatency : Math.max(tagLatency, dataLatency);
+}

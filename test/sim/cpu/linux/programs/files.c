@@ -1,0 +1,97 @@
+/* Uses files, memory and clocks as ordinary programs do, printing what Linux and Uncore must agree on. */
+#define _GNU_SOURCE
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+#include <time.h>
+#include <unistd.h>
+
+static void show(const char *name)
+{
+    char line[64];
+    FILE *file = fopen(name, "r");
+    printf("%s: %s\n", name, !file ? strerror(errno) : fgets(line, sizeof line, file) ? line : "empty");
+    if (file) fclose(file);
+}
+
+static void put(const char *name, const char *mode, const char *text)
+{
+    FILE *file = fopen(name, mode);
+    fputs(text, file);
+    fclose(file);
+}
+
+static void use_files(void)
+{
+    show("data.txt");
+    show("missing.txt");
+    show("data.txt/inside");
+    put("data.txt", "a", " and more");
+    show("data.txt");
+    mkdir("out", 0777);
+    put("out/a", "w", "first");
+    put("out/b", "w", "second");
+    printf("exclusive %d\n", open("out/a", O_CREAT | O_EXCL | O_WRONLY, 0666) < 0 ? errno : 0);
+    rename("out/a", "out/c");
+    unlink("out/b");
+    struct dirent **names;
+    for (int count = scandir("out", &names, NULL, alphasort); count--;) puts(names[count]->d_name);
+    printf("chdir %d\n", chdir("out"));
+    show("c");
+    show("../data.txt");
+    char *whole = realpath("c", NULL), text[8] = "";
+    int file = open(whole, O_RDWR), twin = dup(file);
+    struct iovec parts[] = {{"ab", 2}, {"cd", 2}};
+    long moved = writev(file, parts, 2);
+    printf("writev %ld, twin at %ld\n", moved, lseek(twin, 0, SEEK_CUR));
+    close(file);
+    moved = pread(twin, text, 7, 1);
+    printf("pread %ld %s, ftruncate %d\n", moved, text, ftruncate(twin, 3));
+    struct stat status;
+    fstat(twin, &status);
+    printf("size %ld, regular %d, mapped %s\n", status.st_size, S_ISREG(status.st_mode),
+           (char *)mmap(NULL, 4096, PROT_READ, MAP_PRIVATE, twin, 0));
+    printf("closed %d\n", read(file, text, 1) < 0 ? errno : 0);
+    printf("bad buffer %d\n", pread(twin, (void *)atol("8"), 1, 0) < 0 ? errno : 0);
+}
+
+static void use_memory(void)
+{
+    char *grown = malloc(200000), *neighbour = malloc(200000);
+    strcpy(grown + 199990, "kept");
+    neighbour[0] = 1;
+    puts(realloc(grown, 3000000) + 199990);
+    free(neighbour);
+    printf("fresh %d\n", *(volatile char *)calloc(200000, 1));
+
+    unsigned *code = mmap(NULL, 4096, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    for (unsigned value = 1; value < 3; value++) {
+        code[0] = 0x513 | value << 20; /* li a0, value */
+        code[1] = 0x8067;              /* ret */
+        __builtin___clear_cache(code, code + 2);
+        printf("generated %d\n", ((int (*)(void))code)());
+    }
+}
+
+int main(int argc, char **argv)
+{
+    int first, second;
+    printf("%s %s %.6f\n", argv[argc - 1], getenv("GREETING"), exp(argc));
+    if (scanf("%d %d", &first, &second) == 2) printf("sum %d\n", first + second);
+    use_files();
+    use_memory();
+    struct timespec before, after;
+    clock_gettime(CLOCK_MONOTONIC, &before);
+    usleep(2000);
+    clock_gettime(CLOCK_MONOTONIC, &after);
+    printf("slept %d\n", (after.tv_sec - before.tv_sec) * 1000000000 + after.tv_nsec - before.tv_nsec >= 2000000);
+    fputs("to stderr\n", stderr);
+    return 0;
+}
