@@ -19,6 +19,8 @@ export const channelParams = {
   ),
 };
 
+const nearestPowerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
+
 type ChannelContext = NodeContext<Values<typeof channelParams>>;
 
 /**
@@ -36,7 +38,8 @@ export function takeChannel(
   const sameSpan = (other: AddrRange): boolean => other.start === range.start && other.end === range.end;
   const sharers = graph.below(graph.above(node)[0]).filter((peer) => graph.ranges(peer).some(sameSpan));
   if (shareCount(range) > 1 || ("range" in memory.set && sharers.length < count)) return;
-  const stripe = params.channel_stripe ?? defaultStripe;
+  // A stripe that is no power of two is reported by its own rule, and must not set off others.
+  const stripe = nearestPowerOfTwo(params.channel_stripe ?? defaultStripe);
   const share = interleaved(range, stripe, count, index);
   const hashFrom = 2 ** params.channel_xor_bit;
   if (share.masks !== undefined && hashFrom >= stripe * count) {
@@ -54,7 +57,7 @@ export const channelRules: Rule<Values<typeof channelParams>>[] = [
       if (stripe === null || isPowerOfTwo(stripe)) return;
       report(`channel_stripe is ${stripe}B, but must be a power of two`, {
         param: "channel_stripe",
-        fixes: [{ param: "channel_stripe", value: formatSize(2 ** Math.round(Math.log2(stripe))) }],
+        fixes: [{ param: "channel_stripe", value: formatSize(nearestPowerOfTwo(stripe)) }],
       });
     },
   },

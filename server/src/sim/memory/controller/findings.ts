@@ -56,5 +56,5 @@ function causeOfWaiting({ stat, graph }: Context, medium: ResolvedNode, own: Sta
   if (misses > 0.5) return `${formatPercent(misses)} of the bursts had to open a row, and banks can only open so many`;
   const turns = stat("numReadWriteTurnArounds") + stat("numWriteReadTurnArounds");
   if (bursts / turns < 40) return `the bus turned between reads and writes every ${formatCount(bursts / turns)} bursts`;
-  return "requests came in clumps, or one after another for the same bank group";
+  return "the likely cause is that requests come in clumps for a few banks at a time";
 }

@@ -78,6 +78,8 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
 
   override updateStats(): void {
     const { stats } = this;
+    stats.readBursts.value = stats.requestorReadAccesses.total;
+    stats.writeBursts.value = stats.requestorWriteAccesses.total;
     stats.writesWaiting.value = this.scheduler.writesWaiting;
     for (const media of this.media) media.updateStats();
     const total = (name: "busBytes" | "readBursts" | "totMemAccLat"): number =>
@@ -180,7 +182,6 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     }
     stats.readReqs.value++;
     stats.bytesReadSys.value += packet.size;
-    stats.readBursts.value += pieces;
     stats.requestorReadAccesses.values[packet.requestor] += pieces;
     let queued = 0;
     for (let done = 0, left = pieces; left > 0; left--) {
@@ -223,7 +224,6 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     }
     stats.writeReqs.value++;
     stats.bytesWrittenSys.value += packet.size;
-    stats.writeBursts.value += pieces;
     stats.requestorWriteAccesses.values[packet.requestor] += pieces;
     for (let done = 0, left = pieces; left > 0; left--) {
       const burst = this.cut(packet, media, done, stats.writePktSize.values);

@@ -1,3 +1,4 @@
+import type { Tick } from "../../kernel/events";
 import { later, NO_ROW } from "../media/banks";
 import { older } from "../media/burst";
 import type { Burst } from "../media/burst";
@@ -15,51 +16,65 @@ import type { DRAMInterface } from "./dram-interface";
  * which can stop at the first that is as early as its rank allows.
  */
 export function chooseFirstReady(dram: DRAMInterface, isRead: boolean): Burst | null {
-  const { ranks, timing } = dram;
+  return oldestSeamless(dram, isRead) ?? soonestOtherwise(dram, isRead);
+}
+
+/** The latest activation that lets a column command come by the target time. */
+function latestHidden({ channel, timing }: DRAMInterface, isRead: boolean): Tick {
+  return channel.target - (isRead ? timing.tRCD : timing.tRCD_WR);
+}
+
+function oldestSeamless(dram: DRAMInterface, isRead: boolean): Burst | null {
+  const { ranks } = dram;
   const { target } = dram.channel;
   const now = dram.events.now;
   const queue = isRead ? dram.reads : dram.writes;
-  const latestHidden = target - (isRead ? timing.tRCD : timing.tRCD_WR);
-  let seamlessHit: Burst | null = null;
-  let seamlessMiss: Burst | null = null;
-  let otherHit: Burst | null = null;
-  let soonestMiss: Burst | null = null;
-  let soonest = Infinity;
+  const openBy = latestHidden(dram, isRead);
+  const closeBy = openBy - dram.timing.tRP;
+  let hit: Burst | null = null;
+  let miss: Burst | null = null;
+  for (let index = 0; index < queue.openBankCount; index++) {
+    const waiting = queue.atOpenBanks[index];
+    const bank = waiting.bank;
+    if (bank.rankLimits.columnAt(isRead) > target || bank.groupLimits.columnAt(isRead) > target) continue;
+    if (bank.activatedAt > openBy || !ranks[bank.rank].takesBursts) continue;
+    if (waiting.hits > 0) hit = older(hit, waiting.oldest(true));
+    else if (now <= closeBy && bank.earliestPrecharge <= closeBy) miss = older(miss, waiting.first);
+  }
+  if (hit !== null || now > openBy) return hit;
 
+  for (let index = 0; index < ranks.length; index++) {
+    const { limits, takesBursts } = ranks[index];
+    if (limits.columnAt(isRead) > target || limits.activateAt > openBy || !takesBursts) continue;
+    for (let burst = queue.byRank[index].oldest; burst !== null && burst !== miss; burst = burst.newer) {
+      const { groupLimits, activateAt, openRow } = burst.bank;
+      if (groupLimits.columnAt(isRead) > target || groupLimits.activateAt > openBy) continue;
+      if (activateAt > openBy || openRow !== NO_ROW) continue;
+      miss = older(miss, burst);
+      break;
+    }
+  }
+  return miss;
+}
+
+function soonestOtherwise(dram: DRAMInterface, isRead: boolean): Burst | null {
+  const { ranks } = dram;
+  const now = dram.events.now;
+  const queue = isRead ? dram.reads : dram.writes;
+  let hit: Burst | null = null;
+  let miss: Burst | null = null;
+  let soonest = Infinity;
   for (let index = 0; index < queue.openBankCount; index++) {
     const waiting = queue.atOpenBanks[index];
     const bank = waiting.bank;
     if (!ranks[bank.rank].takesBursts) continue;
-    const isColumnReady = bank.activatedAt <= latestHidden && bank.sharedColumnAt(isRead) <= target;
-    if (waiting.hits > 0) {
-      if (isColumnReady) seamlessHit = older(seamlessHit, waiting.oldest(true));
-      else otherHit = older(otherHit, waiting.oldest(true));
-    }
-    if (seamlessHit !== null) continue;
+    if (waiting.hits > 0) hit = older(hit, waiting.oldest(true));
     // A bank with only hits still competes for soonest, as in gem5.
-    const miss = waiting.oldest(false);
-    const opensAt = later(now, bank.earliestPrecharge) + timing.tRP;
-    if (isColumnReady && opensAt <= latestHidden) {
-      seamlessMiss = older(seamlessMiss, miss);
-    } else if (opensAt <= soonest) {
-      soonestMiss = opensAt < soonest ? miss : older(soonestMiss, miss);
-      soonest = opensAt;
-    }
+    const opensAt = later(now, bank.earliestPrecharge) + dram.timing.tRP;
+    if (opensAt > soonest) continue;
+    miss = older(opensAt < soonest ? null : miss, waiting.oldest(false));
+    soonest = opensAt;
   }
-  if (seamlessHit !== null) return seamlessHit;
-
-  for (let index = 0; index < ranks.length; index++) {
-    const { limits, takesBursts } = ranks[index];
-    if (!takesBursts || later(limits.activateAt - latestHidden, limits.columnAt(isRead) - target) > 0) continue;
-    for (let burst = queue.byRank[index].oldest; burst !== null && now <= latestHidden; burst = burst.newer) {
-      const bank = burst.bank;
-      const lateness = later(bank.earliestActivate - latestHidden, bank.groupLimits.columnAt(isRead) - target);
-      if (lateness > 0 || bank.openRow !== NO_ROW) continue;
-      seamlessMiss = older(seamlessMiss, burst);
-      break;
-    }
-  }
-  if (seamlessMiss !== null) return seamlessMiss;
 
   for (let index = 0; index < ranks.length; index++) {
     const { limits, takesBursts } = ranks[index];
@@ -69,10 +84,10 @@ export function chooseFirstReady(dram: DRAMInterface, isRead: boolean): Burst | 
       const bank = burst.bank;
       const opensAt = later(soonestPossible, later(bank.activateAt, bank.groupLimits.activateAt));
       if (opensAt > soonest || bank.openRow !== NO_ROW) continue;
-      soonestMiss = opensAt < soonest ? burst : older(soonestMiss, burst);
+      miss = older(opensAt < soonest ? null : miss, burst);
       soonest = opensAt;
       if (opensAt === soonestPossible) break;
     }
   }
-  return soonest <= later(now, latestHidden) ? (soonestMiss ?? otherHit) : (otherHit ?? soonestMiss);
+  return soonest <= later(now, latestHidden(dram, isRead)) ? (miss ?? hit) : (hit ?? miss);
 }

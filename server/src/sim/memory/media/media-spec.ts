@@ -177,7 +177,12 @@ export const mediaSpec = defineComponent("MemInterface", {
     },
   ],
   figures: [
-    { label: "Bandwidth", format: "bandwidth", formula: "busBytes / simSeconds", peak: "peakBW * 1e6" },
+    {
+      label: "Bandwidth",
+      format: "bandwidth",
+      formula: "(dramBytesRead + dramBytesWritten + nvmBytesRead + nvmBytesWritten) / simSeconds",
+      peak: "peakBW * 1e6",
+    },
     { label: "Read latency", format: "time", formula: "totMemAccLat / readBursts" },
     { label: "Queueing", format: "time", formula: "(totMemAccLat - totDeviceLat - totBusLat) / readBursts" },
     { label: "Device", format: "time", formula: "totDeviceLat / readBursts" },

@@ -117,13 +117,11 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
     const counts = this.counts;
     const latency = burst.dataEnd - burst.arrivedAt;
     if (isRead) {
-      counts.readBursts.value++;
       counts.perBankRdBursts.values[burst.bank.index]++;
       counts.totQLat.value += this.commandAt - burst.arrivedAt;
       counts.totMemAccLat.value += latency;
       counts.totDeviceLat.value += burst.deviceTime;
     } else {
-      counts.writeBursts.value++;
       counts.perBankWrBursts.values[burst.bank.index]++;
       counts.totWriteLat.value += latency;
     }
@@ -137,6 +135,8 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
 
   override updateStats(): void {
     const { counts } = this;
+    counts.readBursts.value = counts.perBankRdBursts.total;
+    counts.writeBursts.value = counts.perBankWrBursts.total;
     counts.totBusLat.value = counts.readBursts.value * this.tBURST;
     counts.busBytes.value = (counts.readBursts.value + counts.writeBursts.value) * this.geometry.burstBytes;
     counts.peakBW.value = Math.floor(peakBandwidth(this.medium.params, this.burstSpacing) / 1e6);
