@@ -2,7 +2,7 @@
  * The loop, itself in WebAssembly, that goes from region to region.
  *
  * A region takes its fuel: the steps left, above a count of the instructions done, so that one addition charges a
- * block to both. It returns the fuel above the number of a side exit, or above 0 to go on at `Place.Pc`.
+ * block to both. It returns what is left, below the number of a side exit, or of 0 to go on at `Place.Pc`.
  */
 import { assemble } from "./templates";
 import { instantiate } from "./wasm/module";
@@ -12,7 +12,7 @@ import { JUMP_ENTRIES, JUMP_ENTRY_BYTES, Place } from "./workspace";
 import type { Workspace } from "./workspace";
 
 export const COUNT_BITS = 21;
-export const EXIT_BITS = 21;
+export const FUEL_BITS = 42;
 /** Returning this often also lets the engine swap in the optimised code that it has compiled meanwhile. */
 export const MAX_STEPS = 1 << 17;
 
@@ -33,15 +33,14 @@ export class Dispatcher {
         pc i32.wrap_i64 ${2 * (JUMP_ENTRIES - 1)} i32.and ${JUMP_ENTRY_BYTES / 2} i32.mul ${base + Place.Jumps} i32.add =entry
         entry i64.load pc 1L i64.add i64.ne br_if:1
         fuel entry ${REGION_IN_ENTRY} i32.add i32.load call_indirect =fuel
-        fuel i32.wrap_i64 ${2 ** EXIT_BITS - 1} i32.and =exit
-        fuel ${EXIT_BITS}L i64.shr_s =fuel
-        exit i32.eqz br_if:0
+        fuel ${2 ** (FUEL_BITS - 1)}L i64.lt_u br_if:0
       end end
-      ${base + Place.Exit} exit i32.store
+      ${base + Place.Exit} fuel ${2 ** (FUEL_BITS - 1)}L i64.add ${FUEL_BITS}L i64.shr_u i64.store32
+      fuel ${64 - FUEL_BITS}L i64.shl ${64 - FUEL_BITS}L i64.shr_s =fuel
       ${base + Place.Instructions} fuel i32.wrap_i64 ${2 ** COUNT_BITS - 1} i32.and i32.store
       fuel ${COUNT_BITS}L i64.shr_s i32.wrap_i64`;
-    const [body] = assemble(text, ["steps", "entry", "exit", "fuel", "pc"]) as Uint8Array[];
-    const locals = [ValueType.I32, ValueType.I32, ValueType.I64, ValueType.I64];
+    const [body] = assemble(text, ["steps", "entry", "fuel", "pc"]) as Uint8Array[];
+    const locals = [ValueType.I32, ValueType.I64, ValueType.I64];
     [this.run] = instantiate([{ type: ValueType.I32, locals, body }], memory.arena, this.regions);
   }
 

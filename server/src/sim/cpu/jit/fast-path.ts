@@ -9,7 +9,7 @@ import type { PageTable } from "./tlb";
 import { Place, Workspace } from "./workspace";
 
 /** Translating an instruction costs about as much as interpreting it this many times. */
-const HOT_AFTER = 200;
+const HOT_AFTER = 64;
 /** Keeps the counts of one run within 32 bits. */
 const MAX_STEPS_IN_A_RUN = 2 ** 31;
 

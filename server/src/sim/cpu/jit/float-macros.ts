@@ -28,6 +28,8 @@ const requireProduct = (x: string, y: string, expected: string): string => `
 
 const FITS_SINGLE = `r ${TO_SINGLE} r f64.eq require`;
 const FACTOR_IS_ZERO = `${isZero("x")} ${isZero("y")} i32.or`;
+/** Then a sum with the product `p` cannot be both tiny and inexact. */
+const PRODUCT_HAS_NO_TINY_BITS = `p f64.abs ${MODERATE_MIN ** 2}D f64.le if ${FACTOR_IS_ZERO} require end`;
 
 /** `r` neither overflows nor underflows, or is a zero for the given reason. */
 const requireInRange = (p: Precision, reasonForZero: string): string => `
@@ -48,7 +50,7 @@ function inPrecision(p: Precision, s: string): Record<string, string> {
 
 export const FLOAT_MACROS: Readonly<Record<string, string>> = {
   box: `i64.extend_i32_u ${BOX} i64.or f64.reinterpret_i64`,
-  unbox: `i64.reinterpret_f64 =i i ${BOX} i64.ge_u require i i32.wrap_i64 f32.reinterpret_i32 f64.promote_f32`,
+  unbox: `i64.reinterpret_f64 =i i ${BOX} i64.lt_u reject i i32.wrap_i64 f32.reinterpret_i32 f64.promote_f32`,
   ...Object.fromEntries(
     [..."abc"].flatMap((source) => [
       [`${source}.d`, source],
@@ -74,10 +76,14 @@ export const FLOAT_MACROS: Readonly<Record<string, string>> = {
   "exactRoot.s": `r ${TO_SINGLE} =u u u f64.mul x f64.eq require`,
 
   // The head is in `z`, the two errors in `s` and `p`, and their sum in `t`. Subtracting its negation keeps a −0.
-  "fused.d": `x y f64.mul =p p f64.abs ${MODERATE_MIN ** 2}D f64.le if ${FACTOR_IS_ZERO} require end
+  fusedInParts: `x y f64.mul =p ${PRODUCT_HAS_NO_TINY_BITS}
     p z f64.add =r ${sumError("p", "z", "r")} =s r =z ${productError("x", "y", "p")} =p
     0D p f64.sub s f64.sub =t z t f64.sub =r r f64.abs ${DOUBLE.max}D f64.le require
     t i64.reinterpret_f64 i32.wrap_i64 i32.eqz if exactTail end ?exactFused.d r`,
+  fusedByHost: `x f64x2.splat y f64x2.splat z f64x2.splat f64x2.relaxed_madd f64x2.extract_lane:0 =r
+    r f64.abs ${DOUBLE.max}D f64.le require ?checkFused
+    r f64.abs ${DOUBLE.minNormal}D f64.le if x y f64.mul =p ${PRODUCT_HAS_NO_TINY_BITS} end r`,
+  checkFused: "fusedInParts drop",
   exactTail: `${isZero(sumError("p", "s", "t f64.neg"))} require`,
   "exactFused.d": `exactTail ${isZero(sumError("z", "t f64.neg", "r"))} require`,
   // A product of singles is exact as a double. Rounding twice errs only if the first rounding makes a tie.

@@ -4,7 +4,7 @@ import { Flag } from "../isa/float/precision";
 import { Kind, Operand, Rounding } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
 import { DISCARD, FIRST_FLOAT_REGISTER, Reg } from "../isa/registers";
-import { EXIT_BITS } from "./dispatcher";
+import { FUEL_BITS } from "./dispatcher";
 import type { Profile } from "./profile";
 import { Hole, LOCALS, template } from "./templates";
 import type { Template } from "./templates";
@@ -17,7 +17,6 @@ import type { Workspace } from "./workspace";
 const FRM_BITS = 0xe0;
 const FIND_TLB_ENTRY = `=address address address ${INDEX_FOLD}L i64.shr_u i64.xor i32.wrap_i64
   ${Math.log2(PAGE_BYTES / TLB_ENTRY_BYTES)} i32.shr_u ${(TLB_ENTRIES - 1) * TLB_ENTRY_BYTES} i32.and =entry entry`;
-const LEAVE = `fuel ${EXIT_BITS}L i64.shl i64.or return`;
 const NEAREST_AWAY = "=u u f64.trunc =v v u v f64.sub 2D f64.mul f64.trunc f64.add";
 const TO_WHOLE = ["f64.nearest", "f64.trunc", "f64.floor", "f64.ceil", NEAREST_AWAY];
 
@@ -73,8 +72,8 @@ export class InstructionWriter {
 
   /** Leaves the region by a side exit, or with 0 for whatever is at `Place.Pc`. */
   leave(exit: number): void {
-    this.code.i64(exit);
-    this.emit(LEAVE);
+    this.code.i64(exit * 2 ** FUEL_BITS);
+    this.emit("fuel i64.add return");
   }
 
   load(op: Op, place: number): void {
@@ -151,8 +150,12 @@ export class InstructionWriter {
         return this.emit(
           TO_WHOLE[instruction.rounding === Rounding.Dynamic ? Rounding.NearestEven : instruction.rounding],
         );
+      case Hole.Fused:
+        return this.emit(this.profile.hostFuses(this.workspace.memory) ? "fusedByHost" : "fusedInParts");
       case Hole.Require:
-        this.emit("i32.eqz if");
+        return this.emit("i32.eqz reject");
+      case Hole.Reject:
+        this.emit("if");
         this.leave(this.exit);
         return this.emit("end");
     }
@@ -170,7 +173,7 @@ export class InstructionWriter {
     // Keeping the address's lowest bits makes a misaligned one miss. Testing the last byte makes a page crossing miss.
     this.emit(misaligned ? `address ${size - 1}L i64.add` : "address");
     code.i64(misaligned ? -PAGE_BYTES : size - 1 - PAGE_BYTES);
-    this.emit("i64.and i64.eq require address i32.wrap_i64 entry");
+    this.emit("i64.and i64.xor 0L i64.gt_u reject address i32.wrap_i64 entry");
     code.access(Op.I32Load, tlb + Entry.Shift);
     this.emit("i32.add");
     if (!misaligned) return;

@@ -1,3 +1,6 @@
+import type { PhysicalMemory } from "../../memory/physical-memory";
+import { hostFusesMultiplyAdd } from "./host-fma";
+
 /** Rare behaviour that the interpreter has seen. Translations are simpler and faster where they can ignore it. */
 export class Profile {
   /** Rises with each discovery. */
@@ -6,6 +9,11 @@ export class Profile {
   readonly misaligned = new Set<number>();
   /** The program clears the inexact flag and then goes on without raising it. */
   staysExact = false;
+  private fuses: boolean | null = null;
+
+  hostFuses(memory: PhysicalMemory): boolean {
+    return (this.fuses ??= hostFusesMultiplyAdd(memory.arena));
+  }
 
   noteMisaligned(pc: number): void {
     if (this.misaligned.has(pc)) return;

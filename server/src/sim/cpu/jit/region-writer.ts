@@ -59,7 +59,7 @@ export class RegionWriter {
       out.emit("1L i64.add");
     });
     out.code.i64(instructions.length - block.steps * 2 ** COUNT_BITS);
-    out.emit("fuel i64.add =fuel fuel 0L i64.ge_s require");
+    out.emit("fuel i64.add =fuel fuel 0L i64.lt_s reject");
     for (const [index, instruction] of instructions.entries()) {
       out.select(instruction, block.addresses[index], block.firstExit + index);
       if (instruction.kind !== Kind.Branch && instruction.kind !== Kind.Jump)

@@ -4,8 +4,10 @@ import { Block } from "./block";
 import type { DecodedBlock } from "./block";
 
 const MAX_REGION_INSTRUCTIONS = 400;
+const MAX_CALLEE_INSTRUCTIONS = 48;
+const MAX_CALL_DEPTH = 2;
 
-/** A block of a region. No other block of the region starts inside it. */
+/** A block of a region. It ends where another begins, so that loops have one way in. */
 export class RegionBlock extends Block {
   /** The blocks of the region that it can lead to. */
   successors: RegionBlock[] = [];
@@ -26,33 +28,73 @@ function destinations(block: DecodedBlock): number[] {
   return [...block.followers].sort((one, other) => other.heat - one.heat).map(({ pc }) => pc);
 }
 
-/** The code that has been seen to run and is nearest to an entry. The entry's block comes first. */
-export function findRegion(entry: DecodedBlock, known: ReadonlyMap<number, DecodedBlock>): RegionBlock[] {
-  const members = new Set([entry]);
-  let size = entry.instructions.length;
-  for (const member of members) {
-    member.copies++;
-    for (const pc of destinations(member)) {
-      const next = known.get(pc);
-      if (!next?.instructions.length || members.has(next) || size > MAX_REGION_INSTRUCTIONS) continue;
-      members.add(next);
-      size += next.instructions.length;
+/** Gathers the code that has been seen to run and is nearest to an entry, with a copy of each small callee. */
+class Neighbourhood {
+  readonly members = new Set<DecodedBlock>();
+  private readonly callees = new Map<DecodedBlock, Neighbourhood>();
+  private size = 0;
+
+  constructor(
+    entry: DecodedBlock,
+    private readonly known: ReadonlyMap<number, DecodedBlock>,
+    private readonly depth: number,
+  ) {
+    const limit = depth === 0 ? MAX_REGION_INSTRUCTIONS : MAX_CALLEE_INSTRUCTIONS;
+    this.add(entry);
+    for (const member of this.members) {
+      if (this.size > limit) break;
+      for (const pc of member.last.isCall && this.inline(member) ? [member.end] : destinations(member))
+        if (this.size <= limit) this.add(known.get(pc));
     }
   }
 
-  const starts = new Set([...members].map(({ pc }) => pc));
-  const blocks = new Map<number, RegionBlock>();
-  for (const { pc, instructions, addresses } of members) {
-    const overlap = addresses.findIndex((address) => address !== pc && starts.has(address));
-    blocks.set(pc, new RegionBlock(pc, overlap < 0 ? instructions : instructions.slice(0, overlap)));
+  /** The entry's block comes first. A return may lead to `returnsTo`. */
+  toBlocks(returnsTo?: RegionBlock): RegionBlock[] {
+    const starts = new Set([...this.members].map(({ pc }) => pc));
+    const blocks = new Map<number, RegionBlock>();
+    for (const { pc, instructions, addresses } of this.members) {
+      const overlap = addresses.findIndex((address) => address !== pc && starts.has(address));
+      blocks.set(pc, new RegionBlock(pc, overlap < 0 ? instructions : instructions.slice(0, overlap)));
+    }
+    const all = [...blocks.values()];
+    for (const member of this.members) {
+      const block = blocks.get(member.pc)!;
+      const callee = this.callees.get(member);
+      if (block.end !== member.end) block.successors = [blocks.get(block.end)!];
+      else if (callee) {
+        const body = callee.toBlocks(blocks.get(block.end));
+        block.successors = [body[0]];
+        all.push(...body);
+      } else if (returnsTo && block.last.branchType === BranchType.Return) block.successors = [returnsTo];
+      else block.successors = destinations(member).flatMap((pc) => blocks.get(pc) ?? []);
+    }
+    return all;
   }
-  for (const member of members) {
-    const block = blocks.get(member.pc)!;
-    block.successors = (block.end === member.end ? destinations(member) : [block.end]).flatMap(
-      (pc) => blocks.get(pc) ?? [],
-    );
+
+  private add(block: DecodedBlock | undefined): void {
+    if (!block?.instructions.length || this.members.has(block)) return;
+    this.members.add(block);
+    this.size += block.instructions.length;
   }
-  return [...blocks.values()];
+
+  /** Takes in the callee if it is small and makes no call that would leave the region anyway. */
+  private inline(call: DecodedBlock): boolean {
+    const { last, followers } = call;
+    const target = last.isDirect ? this.known.get(directTarget(last, call.end - last.length)) : followers[0];
+    if (!target?.instructions.length || followers.length > 1 || this.depth === MAX_CALL_DEPTH) return false;
+    const callee = new Neighbourhood(target, this.known, this.depth + 1);
+    const callsOut = [...callee.members].some((member) => member.last.isCall && !callee.callees.has(member));
+    if (callsOut || callee.size > MAX_CALLEE_INSTRUCTIONS) return false;
+    this.callees.set(call, callee);
+    this.size += callee.size;
+    return true;
+  }
+}
+
+export function findRegion(entry: DecodedBlock, known: ReadonlyMap<number, DecodedBlock>): RegionBlock[] {
+  const region = new Neighbourhood(entry, known, 0);
+  for (const member of region.members) member.copies++;
+  return region.toBlocks();
 }
 
 /** The registers that a region may read before it writes them. */

@@ -21,11 +21,15 @@ export const enum Hole {
   B32,
   /** Takes a condition. If it is false, the whole instruction is left to the interpreter. */
   Require,
+  /** The opposite. Given a plain less-than, it makes V8 put the exit out of the way of the usual path. */
+  Reject,
   /** Rounds a double to a whole number in the instruction's mode. */
   Whole,
+  /** `x * y + z` in doubles, rounded once, in the best way that the host has. */
+  Fused,
 }
 
-const HOLES = ["a", "b", "c", "a32", "b32", "require", "whole"];
+const HOLES = ["a", "b", "c", "a32", "b32", "require", "reject", "whole", "fused.d"];
 
 /** Every region's first locals. `fuel` is its parameter. */
 export const LOCALS: ReadonlyMap<string, ValueType> = new Map([

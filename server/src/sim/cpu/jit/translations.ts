@@ -106,7 +106,7 @@ export class Translations {
 
   /** Another copy of code that some region already holds has to earn its place. */
   private heatNeeded(block: DecodedBlock): number {
-    return this.hotAfter * (1 + block.copies);
+    return this.hotAfter * (1 + 4 * block.copies);
   }
 
   private translate(candidates: ReadonlySet<DecodedBlock>): void {

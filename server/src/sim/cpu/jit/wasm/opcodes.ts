@@ -65,4 +65,7 @@ export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
   ...run(0xb9, "f64.", "convert_i64_s convert_i64_u promote_f32"),
   ...run(0xbc, "", "i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64"),
   ...run(0xc2, "i64.", "extend8_s extend16_s extend32_s"),
+  ...run(0xfd, "", "f64x2.splat", 0x14),
+  ...run(0xfd, "", "f64x2.extract_lane:0", 0x21, 0),
+  ...run(0xfd, "", "f64x2.relaxed_madd", 0x87, 0x02),
 ]);
