@@ -2,6 +2,7 @@ import type { ComponentSpec, ParamsOf, StatsOf } from "../declare/spec";
 import { formatCount } from "../declare/units";
 import { Component } from "../kernel/component";
 import type { ComponentContext, HeldPacket } from "../kernel/component";
+import type { Tick } from "../kernel/events";
 import type { Requestor } from "../kernel/requestors";
 import { notState } from "../kernel/snapshot";
 import type { InstructionCounter } from "../kernel/system";
@@ -74,6 +75,8 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   private alarmAt = Infinity;
   private instructionLimit: number;
   private isHeld = true;
+  private modelSince: Tick = 0;
+  private readonly hasCaches = this.sim.graph.nodes.some((node) => this.sim.graph.spec(node).category === "cache");
 
   constructor(context: ComponentContext) {
     super(context);
@@ -101,6 +104,11 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
 
   get totalOps(): number {
     return this.totalInstructions + this.totalFences;
+  }
+
+  /** The present model answers for the cycles since this tick. */
+  get countsFrom(): Tick {
+    return Math.max(this.modelSince, this.sim.statsStart);
   }
 
   /** How near the instruction limit is, if there is one. */
@@ -224,8 +232,8 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   /** Reads or writes physical memory in no time, seeing and updating every cached copy. */
   accessPhysical(isWrite: boolean, address: number, bytes: Uint8Array): void {
     const { sim } = this;
-    if (sim.memoryMode !== "atomic_noncaching")
-      accessFunctionally(this.dcachePort, sim.lineSize, isWrite, address, bytes);
+    const mayHaveCopies = sim.memoryMode === "timing" || (sim.memoryMode === "atomic" && this.hasCaches);
+    if (mayHaveCopies) accessFunctionally(this.dcachePort, sim.lineSize, isWrite, address, bytes);
     else if (isWrite) sim.memory.write(address, bytes, bytes.length);
     else sim.memory.read(address, bytes, bytes.length);
   }
@@ -251,6 +259,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   switchTo(model: CoreModel): void {
     this.model.updateStats?.();
     this.model = model;
+    this.modelSince = this.events.now;
     this.reservedLine = NO_RESERVATION;
   }
 

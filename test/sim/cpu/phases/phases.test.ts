@@ -70,6 +70,12 @@ describe("phases", () => {
     assert.equal(run.stat("simTicks"), runProgram(MATMUL).stat("simTicks"));
   });
 
+  it("count each cycle once, whichever model runs it", () => {
+    const list = [...MODES, ...MODES].map((mode) => ({ mode, instructions: 2000, reset_stats: false }));
+    const run = runProgram(MATMUL, { more: phases(...list) });
+    assert.equal(run.stat("cpu0.numCycles"), run.stat("simTicks") / 1000);
+  });
+
   it("warn when the program ends too soon", () => {
     const run = runProgram(MATMUL, { more: phases({ mode: "fast_forward", instructions: 1e9 }, {}) });
     assert.deepEqual(run.warnings, ["the run ended in phase p0, before p1 began"]);

@@ -12,6 +12,7 @@ const CURRENT_FOLDER = -100;
 const TRANSFER_LIMIT = 2 ** 28;
 const BLOCK_SIZE = 8192;
 const VECTOR_LIMIT = 1024;
+const READABLE_OR_WRITABLE = 5;
 const GET_TERMINAL_SETTINGS = 0x5401n;
 const TERMINAL_SETTINGS_BYTES = 36;
 
@@ -274,6 +275,20 @@ const close: Handler = ({ process }, descriptor) => {
   return 0;
 };
 
+/** Nothing that a program can open ever keeps it waiting. */
+const poll: Handler = ({ memory }, list, count) => {
+  if (count > DESCRIPTOR_LIMIT) return Errno.EINVAL;
+  // Each entry is a descriptor in two halves, the events wanted, and those that have happened.
+  const fields = new Int16Array(memory.read(list, 8 * Number(count)).buffer);
+  let ready = 0;
+  for (let at = 0; at < fields.length; at += 4) {
+    fields[at + 3] = fields[at + 1] < 0 ? 0 : fields[at + 2] & READABLE_OR_WRITABLE;
+    if (fields[at + 3] !== 0) ready++;
+  }
+  memory.write(list, new Uint8Array(fields.buffer));
+  return ready;
+};
+
 export const FILE_CALLS: CallTable = {
   17: currentFolder,
   23: (call, descriptor) => call.process.descriptors.add(fileOf(call, descriptor)), // dup
@@ -301,6 +316,7 @@ export const FILE_CALLS: CallTable = {
   66: gathered(write),
   67: atPosition(read),
   68: atPosition(write),
+  73: poll,
   78: readLink,
   79: statusAt,
   80: statusOfOpenFile,

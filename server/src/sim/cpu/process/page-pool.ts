@@ -6,8 +6,11 @@ export interface PageRun {
 
 /** The physical pages that no process holds. Which page a request gets decides cache sets and DRAM rows. */
 export class PagePool {
-  /** In rising order, none touching another. */
-  private runs: PageRun[] = [];
+  /** The free runs, none touching another, by each of their bounds. */
+  private readonly byFirst = new Map<number, PageRun>();
+  private readonly byEnd = new Map<number, PageRun>();
+  /** The same runs, with the next to be used last. Sorted when needed, since pages come back in bursts. */
+  private queue: PageRun[] | null = null;
 
   constructor(readonly extent: PageRun) {
     this.reset([]);
@@ -15,32 +18,45 @@ export class PagePool {
 
   /** The lowest page of the shortest free run, so that returned pages are reused first. -1 if none is left. */
   take(): number {
-    let best: PageRun | undefined;
-    for (const run of this.runs) if (best === undefined || run.end - run.first <= best.end - best.first) best = run;
-    if (best === undefined) return -1;
-    if (best.first + 1 === best.end) this.runs.splice(this.runs.indexOf(best), 1);
-    return best.first++;
+    this.queue ??= [...this.byFirst.values()].sort((a, b) => b.end - b.first - (a.end - a.first) || a.first - b.first);
+    const run = this.queue.pop();
+    if (run === undefined) return -1;
+    this.remove(run);
+    if (run.first + 1 < run.end) this.queue.push(this.add({ first: run.first + 1, end: run.end }));
+    return run.first;
   }
 
   give(page: number): void {
-    const { runs } = this;
-    let index = runs.findIndex((run) => run.first > page);
-    if (index < 0) index = runs.length;
-    const joinsBelow = runs[index - 1]?.end === page;
-    const joinsAbove = runs[index]?.first === page + 1;
-    if (joinsBelow) runs[index - 1].end = joinsAbove ? runs.splice(index, 1)[0].end : page + 1;
-    else if (joinsAbove) runs[index].first = page;
-    else runs.splice(index, 0, { first: page, end: page + 1 });
+    const [below, above] = [this.byEnd.get(page), this.byFirst.get(page + 1)];
+    for (const run of [below, above]) if (run !== undefined) this.remove(run);
+    this.add({ first: below?.first ?? page, end: above?.end ?? page + 1 });
+    this.queue = null;
   }
 
-  /** The runs that are not free. */
+  /** The runs that are not free, in rising order. */
   get taken(): PageRun[] {
-    return complement(this.extent, this.runs);
+    return complement(
+      this.extent,
+      [...this.byFirst.values()].sort((a, b) => a.first - b.first),
+    );
   }
 
   /** Makes everything free but these runs, which are in rising order and inside the extent. */
   reset(taken: readonly PageRun[]): void {
-    this.runs = complement(this.extent, taken);
+    for (const run of this.byFirst.values()) this.remove(run);
+    for (const run of complement(this.extent, taken)) this.add(run);
+    this.queue = null;
+  }
+
+  private add(run: PageRun): PageRun {
+    this.byFirst.set(run.first, run);
+    this.byEnd.set(run.end, run);
+    return run;
+  }
+
+  private remove({ first, end }: PageRun): void {
+    this.byFirst.delete(first);
+    this.byEnd.delete(end);
   }
 }
 

@@ -78,10 +78,14 @@ export const processSpec = defineComponent("Process", {
       },
     ),
     misses: stat.family("One group for each cache that the program has missed in.", {
-      byFunction: stat.vector("Count", "Demand misses, by the function of the instruction that caused each.", {
-        omitZero: true,
-        beyondGem5: true,
-      }),
+      byFunction: stat.vector(
+        "Count",
+        "Misses of every kind that instructions caused, upgrades and atomics included, by function.",
+        {
+          omitZero: true,
+          beyondGem5: true,
+        },
+      ),
     }),
   },
   derive({ node, graph }) {

@@ -57,17 +57,17 @@ export class AtomicModel extends InOrderModel implements CoreModel {
     private readonly options: AtomicOptions,
   ) {
     super(core, predictor);
+    if (options.bypassesSystem) this.shortcut = new Shortcut(core, null);
   }
 
   start(): void {
     const { core, options } = this;
     if (this.shortcut === undefined) {
-      const isPlain =
-        options.width === 1 && !options.stallsForFetches && !options.stallsForData && this.predictor === null;
-      this.shortcut = isPlain ? Shortcut.open(core, options.bypassesSystem) : null;
+      const isPlain = options.width === 1 && !options.stallsForFetches && !options.stallsForData;
+      this.shortcut = isPlain && this.predictor === null ? Shortcut.open(core) : null;
     }
     // Time without a thread counts as cycles too, once the core is woken.
-    const idleTicks = this.events.now - Math.max(this.idleSince, core.sim.statsStart);
+    const idleTicks = this.events.now - Math.max(this.idleSince, core.countsFrom);
     if (!this.isDraining && idleTicks > 0) core.stats.numCycles.value += core.clock.cycles(idleTicks);
     if (core.sim.memoryMode === "atomic") this.openLanes();
     this.restart();

@@ -32,6 +32,7 @@ export class HitLane {
   private slot = 0;
   private set = 0;
   private key = NaN;
+  private repeats = 0;
 
   private constructor(
     private readonly port: RequestPort,
@@ -79,6 +80,26 @@ export class HitLane {
     tags.policy.used(slot, standIn);
     tags.states[slot] = state | this.addedState;
     return slot * tags.lineSize + offset;
+  }
+
+  /** Hits the latest line again, when nothing can have happened to the cache since. `settle` counts it. */
+  repeat(pc: number): void {
+    this.repeats++;
+    this.standIn.pc = pc;
+    this.tags.policy.used(this.slot, this.standIn);
+  }
+
+  /** Call it before the next `hit`, and before anything else runs. */
+  settle(): void {
+    const { repeats, cache, tags, standIn } = this;
+    if (repeats === 0) return;
+    this.repeats = 0;
+    const groups = cache.stats.setAccesses.values;
+    cache.accounts.lookups += repeats;
+    cache.accounts.finds += repeats;
+    cache.accounts.of(standIn).hits.values[standIn.requestor] += repeats;
+    groups[((this.set * groups.length) / tags.sets) | 0] += repeats;
+    tags.references[this.slot] += repeats;
   }
 
   private get isOpen(): boolean {

@@ -43,13 +43,15 @@ export abstract class InOrderModel {
   /** What the latest hit in a lane fetched, and how long it takes. */
   protected fetchedWord = 0;
   protected hitLatency: Tick = NaN;
-  private fetchLane: HitLane | null = null;
+  /** Where in its lane's data that fetch found its word. */
+  protected fetchedAt = 0;
+  protected fetchLane: HitLane | null = null;
   private loadLane: HitLane | null = null;
   private storeLane: HitLane | null = null;
   /** The data of an access that has no packet, or two. */
   private readonly joined = new Int32Array(2);
   private readonly joinedBytes = new Uint8Array(this.joined.buffer);
-  private readonly lineSize: number;
+  protected readonly lineSize: number;
   /** The instruction is being tried again after a first touch, and the debugger has heard of it already. */
   private isRetry = false;
 
@@ -67,6 +69,11 @@ export abstract class InOrderModel {
 
   protected get isBetweenInstructions(): boolean {
     return this.firstHalf === NO_HALF;
+  }
+
+  /** The virtual address of the next two bytes that are needed. */
+  protected get nextToFetch(): number {
+    return this.firstHalf === NO_HALF ? this.state.pc : this.state.pc + 2;
   }
 
   /** Forgets an instruction in progress. */
@@ -90,6 +97,7 @@ export abstract class InOrderModel {
     if (lane === null) return false;
     const at = lane.hit(address, this.state.pc);
     if (at === NO_HIT) return false;
+    this.fetchedAt = at;
     this.fetchedWord = lane.data.getInt32(at, true);
     this.hitLatency = lane.latency;
     return true;
@@ -122,7 +130,7 @@ export abstract class InOrderModel {
 
   /** The physical address of the next word to fetch. UNMAPPED means that the attempt was spent on mapping its page. */
   protected fetchAddress(): number {
-    const at = this.firstHalf === NO_HALF ? this.state.pc : this.state.pc + 2;
+    const at = this.nextToFetch;
     const low = at & ~(FETCH_BYTES - 1);
     const high = at < TWO_32 ? 0 : (at / TWO_32) | 0;
     const physical = this.thread.space.translate(low, high);

@@ -18,7 +18,7 @@ export class Shortcut {
   private readonly loads = new Float64Array(WIDEST_ACCESS + 1);
   private readonly stores = new Float64Array(WIDEST_ACCESS + 1);
 
-  private constructor(
+  constructor(
     private readonly core: BaseCPU,
     /** An address of the one memory that is owed statistics, or null if none is. */
     private readonly creditAddress: number | null,
@@ -27,8 +27,7 @@ export class Shortcut {
   }
 
   /** Null unless all that lies below the core can be told in bulk, and is one memory that only cores use. */
-  static open(core: BaseCPU, bypassesSystem: boolean): Shortcut | null {
-    if (bypassesSystem) return new Shortcut(core, null);
+  static open(core: BaseCPU): Shortcut | null {
     const { sim, node } = core;
     const { graph } = sim;
     const below = graph.allBelow(node);

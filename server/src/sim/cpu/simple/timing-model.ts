@@ -1,9 +1,11 @@
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
+import type { Tick } from "../../kernel/events";
 import type { Packet } from "../../ports/packet";
 import type { CoreModel } from "../core-model";
 import type { Instruction } from "../isa/instruction";
 import { UNMAPPED } from "../process/address-space";
+import type { HitLane } from "./hit-lane";
 import { accessesMemory, commandOf, FETCH_BYTES, InOrderModel } from "./in-order-model";
 
 /** Hits served within one event before the simulation gets a chance to pause. */
@@ -32,7 +34,6 @@ export class TimingModel extends InOrderModel implements CoreModel {
   private hitsLeft = HITS_IN_BATCH;
 
   start(): void {
-    if (this.isDraining) this.countedCycle = this.core.clock.cycle;
     this.restart();
     this.openLanes();
     if (this.outstanding === 0) this.events.scheduleBy(this.fetchEvent, this.core.clock.edge(0));
@@ -81,10 +82,10 @@ export class TimingModel extends InOrderModel implements CoreModel {
   }
 
   updateStats(): void {
-    const { clock, sim, stats } = this.core;
+    const { clock, stats, countsFrom } = this.core;
     const cycle = clock.cycles(this.thread.status === "running" ? this.events.now : this.lastActive);
     if (!(cycle > this.countedCycle)) return;
-    stats.numCycles.value += Math.max(0, cycle - Math.max(this.countedCycle, clock.cycles(sim.statsStart)));
+    stats.numCycles.value += Math.max(0, cycle - Math.max(this.countedCycle, clock.cycles(countsFrom)));
     this.countedCycle = cycle;
   }
 
@@ -105,14 +106,34 @@ export class TimingModel extends InOrderModel implements CoreModel {
       const address = this.fetchAddress();
       if (address === UNMAPPED) return this.fetchAfterFault();
       if (!this.fetchInLane(address)) return this.sendFetch(address);
-      if (!this.sitOutHit(this.fetchedEvent) || !this.execute(this.fetchedWord)) return;
+      const lane = this.fetchLane!;
+      const hasLeftLine = this.runWithinLine(lane);
+      lane.settle();
+      if (!hasLeftLine) return;
     }
   }
 
+  /**
+   * Goes on from a fetch that hit. Until the core waits or leaves the line, each further fetch needs no translation
+   * and no look-up. Returns false if it has to wait.
+   */
+  private runWithinLine(lane: HitLane): boolean {
+    const { lineSize, state } = this;
+    const lineAt = this.fetchedAt & -lineSize;
+    const lineStart = this.nextToFetch - (this.nextToFetch & (lineSize - 1));
+    while (this.sitOutHit(this.fetchedEvent, lane.latency) && this.execute(this.fetchedWord)) {
+      const within = this.nextToFetch - lineStart;
+      if (within < 0 || within >= lineSize || this.isDraining) return true;
+      lane.repeat(state.pc);
+      this.fetchedWord = lane.data.getInt32(lineAt + (within & -FETCH_BYTES), true);
+    }
+    return false;
+  }
+
   /** Moves time past a hit, if nothing else is due meanwhile. Otherwise the event stands in for its response. */
-  private sitOutHit(event: SimEvent): boolean {
+  private sitOutHit(event: SimEvent, latency: Tick): boolean {
     const { events } = this;
-    const due = events.now + this.hitLatency;
+    const due = events.now + latency;
     if (due < events.nextTick) {
       if (--this.hitsLeft > 0) {
         events.now = due;
@@ -159,7 +180,7 @@ export class TimingModel extends InOrderModel implements CoreModel {
   private beginAccess(instruction: Instruction): boolean {
     this.instruction = instruction;
     if (this.accessInLane(instruction)) {
-      if (!this.sitOutHit(this.accessedEvent)) return false;
+      if (!this.sitOutHit(this.accessedEvent, this.hitLatency)) return false;
     } else if (this.mayAccess(instruction)) {
       this.sendAccess(instruction);
       return false;

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,6 +59,9 @@ static void use_files(void)
     fstat(twin, &status);
     printf("size %ld, regular %d, mapped %s\n", status.st_size, S_ISREG(status.st_mode),
            (char *)mmap(NULL, 4096, PROT_READ, MAP_PRIVATE, twin, 0));
+    struct pollfd watched[] = {{twin, POLLIN}, {-1, POLLIN}};
+    moved = poll(watched, 2, 0);
+    printf("poll %ld %d %d\n", moved, watched[0].revents, watched[1].revents);
     printf("closed %d\n", read(file, text, 1) < 0 ? errno : 0);
     printf("bad buffer %d\n", pread(twin, (void *)atol("8"), 1, 0) < 0 ? errno : 0);
 }
