@@ -187,11 +187,21 @@ export class RunSession {
       startedAt: this.startedAt.toISOString(),
       hostSeconds: Number(this.hostSeconds.toFixed(3)),
       ticks: sim.events.now,
-      queued: queuedPackets(sim),
-      findings: failure ? [] : findingsOf(sim.graph, dumpReadings(dump)),
+      queued: this.unlessFaulty(() => queuedPackets(sim)),
+      findings: failure ? [] : this.unlessFaulty(() => findingsOf(sim.graph, dumpReadings(dump))),
       warnings: [...this.warnings],
     };
     return { report: this.writer.commit(report, this.sampler.timeline), dump };
+  }
+
+  /** A fault in a component's remarks on a run must not cost the run's statistics. */
+  private unlessFaulty<T>(list: () => T[]): T[] {
+    try {
+      return list();
+    } catch (error) {
+      this.warn(problemOf(error).message);
+      return [];
+    }
   }
 
   private get hostSeconds(): number {

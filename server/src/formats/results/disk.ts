@@ -40,6 +40,8 @@ export class PendingFile {
   private descriptor: number | null;
   private chunks: Uint8Array[] = [];
   private buffered = 0;
+  /** Once bytes are lost the file can never be whole, even if room turns up. */
+  private fault: unknown;
 
   constructor(readonly file: string) {
     this.descriptor = writing(file, () => openSync(file + UNFINISHED, "w"));
@@ -54,13 +56,17 @@ export class PendingFile {
   }
 
   flush(): void {
-    if (this.buffered === 0) return;
+    if (this.fault !== undefined) throw this.fault;
     const bytes = Buffer.concat(this.chunks);
     this.chunks = [];
     this.buffered = 0;
-    writing(this.file, () => {
-      for (let done = 0; done < bytes.length;) done += writeSync(this.descriptor!, bytes, done);
-    });
+    try {
+      writing(this.file, () => {
+        for (let done = 0; done < bytes.length;) done += writeSync(this.descriptor!, bytes, done);
+      });
+    } catch (error) {
+      throw (this.fault = error);
+    }
   }
 
   /** Everything that can fail for want of space happens here, before `commit`. */

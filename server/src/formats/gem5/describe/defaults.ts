@@ -48,12 +48,12 @@ export class Defaults {
   wording(node: ResolvedNode): Wording {
     const presets = [...this.graph.catalog.presets.values()].filter(({ spec }) => spec.name === node.type);
     const plain = { type: node.type, stated: this.differing(node, {}) };
-    // A cache that happens to be near a preset is not one, so a preset must say clearly more than the plain type.
+    // A cache that happens to be near a preset is not one, so few of a preset's values may be overridden.
     const gain = ({ stated }: Wording): number => plain.stated.length - stated.length;
     const named = presets.map(({ name, values }) => ({ type: name, stated: this.differing(node, values), values }));
     const fitting = named.filter((wording) => {
       const overridden = wording.stated.filter((param) => param in wording.values).length;
-      return gain(wording) > 0 && 3 * overridden <= Object.keys(wording.values).length;
+      return gain(wording) > 0 && overridden <= Math.max(1, Object.keys(wording.values).length / 3);
     });
     return fitting.reduce<Wording>((best, next) => (gain(next) > gain(best) ? next : best), plain);
   }
