@@ -134,10 +134,11 @@ describe("trace formats", () => {
   });
 
   it("never reads hex as decimal", () => {
-    const { accesses, warnings } = read("r,1000,4,0\nr,1c00,4,0\n");
+    const doubtAbout = (text) => summariseTrace(scratchFile(text)).warnings[0];
+    const { accesses } = read("r,1000,4,0\nr,1c00,4,0\n");
     assert.deepEqual(accesses, ["Read 0x1000 size=4 gap=0", "Read 0x1c00 size=4 gap=0"]);
-    assert.match(warnings[0], /read as hexadecimal/);
-    assert.match(read("LD 1040\nLD 1080\nLD 1100\nST 1140\n").warnings[0], /read as decimal.*but look hex/);
+    assert.match(doubtAbout("r,1000,4,0\nr,1c00,4,0\n"), /read as hexadecimal/);
+    assert.match(doubtAbout("LD 1040\nLD 1080\nLD 1100\nST 1140\n"), /read as decimal.*but look hex/);
     assertInputError(() => read(`${"LD 64\n".repeat(9000)}LD 1c00\n`), /set radix = hex/, 9001);
     assert.deepEqual(read("r 4096\n", { radix: "decimal" }).accesses, ["Read 0x1000"]);
   });

@@ -69,6 +69,22 @@ describe("CommMonitor", () => {
     );
   });
 
+  it("changes nothing between coherent caches", () => {
+    const statsWith = (link, extra) => {
+      const states = [{ type: "RandomTraffic", range: { start: 0, end: 2048 }, read_percent: 50, requests: 1000 }];
+      const gen = { type: "TrafficGen", states, max_outstanding_reqs: 4 };
+      const cache = { type: "Cache", size: 1024, assoc: 2 };
+      const parts = { a: gen, b: gen, l1a: cache, l1b: cache, bus: { type: "SystemXBar" }, mem, ...extra };
+      const stats = traceRig(parts, [`a -> l1a -> ${link}`, "b -> l1b -> bus -> mem"])
+        .run()
+        .stats();
+      return [...stats].filter(([name]) => /^system\.(a|b|l1a|l1b)\./.test(name));
+    };
+    const direct = statsWith("bus");
+    assert.ok(direct.length > 50);
+    assert.deepEqual(statsWith("monitor -> bus", { monitor: { type: "CommMonitor" } }), direct);
+  });
+
   it("records a trace that a generator replays exactly", () => {
     const system = monitored({ record_trace: true });
     sendTraffic(system);

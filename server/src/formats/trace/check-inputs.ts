@@ -25,6 +25,7 @@ import { readStateFile } from "./state-file";
 
 const FIRST_ACCESSES = 256;
 const MOST_REMEMBERED = 256;
+const RADIX_FIXES = ["hex", "decimal"].map((value) => ({ param: "radix", value }));
 
 type Report = (code: string, severity: Severity, message: string, fixes?: ParamFix[]) => void;
 type TraceStart = Pick<Reading, "format" | "notes"> & { first: RecordBlock };
@@ -81,20 +82,22 @@ function checkStateFile(graph: SystemGraph, node: ResolvedNode, file: string, re
       about(loop, "it leads only to idle states with no duration, so time cannot pass"),
     );
   if (stray >= 0) report("generator-outside-memory", "warning", about(stray, strays[stray]!));
-  new Set(plan.states.flatMap(({ traffic }) => (traffic.kind === "trace" ? traffic.file : []))).forEach(
-    checkPacketTrace,
-  );
+  const traces = plan.states.flatMap(({ traffic }) => (traffic.kind === "trace" ? traffic.file : []));
+  for (const trace of new Set(traces)) checkPacketTrace(trace, report);
   return plan;
 }
 
-function checkPacketTrace(file: string): void {
-  requirePacketTrace(file, startOf(file, {}));
+function checkPacketTrace(file: string, report: Report): void {
+  const start = startOf(file, {});
+  requirePacketTrace(file, start);
+  for (const note of start.notes) report("trace-radix", "warning", `${file}: ${note}`);
 }
 
 function checkPlayer(graph: SystemGraph, node: ResolvedNode, report: Report): void {
   const params = node.params as PlayerParams;
   const { format, notes, first } = startOf(params.trace, params);
-  for (const note of notes) report("trace-radix", "warning", `${params.trace}: ${note}`);
+  for (const note of notes)
+    report("trace-radix", "warning", `${params.trace}: ${note}; set radix to settle it`, RADIX_FIXES);
 
   const learner = graph
     .allBelow(node)

@@ -25,7 +25,7 @@ export interface Decoder {
 /** A format with every choice about reading it made. */
 export interface Reading {
   readonly format: TraceFormat;
-  /** Guesses that the user should know of. */
+  /** Doubts about the radix, which the checker passes on. */
   readonly notes: readonly string[];
   /** A decoder that carries on from the window's offset, and keeps `progress` up to date. */
   decoder(window: ByteWindow, progress: Progress, warn: (message: string) => void): Decoder;

@@ -26,7 +26,6 @@ export function createTraceHost(): TraceHost {
       const content = examineFile(file);
       const reading = recognise(content, options);
       const { format } = reading;
-      for (const note of reading.notes) warn(`${file}: ${note}`);
       const trace = new StreamedTrace(content, reading, warn);
       if (format.timeUnit !== "tick" || content.fileSize > SMALL_FILE || room === 0) return trace;
       const blocks = decodeWhole(trace, room);

@@ -176,9 +176,7 @@ function unrecognised({ file, firstRecord }: Sample, trials: readonly Trial[]): 
 function radixNotes(sample: Sample, trial: Trial): string[] {
   const { format, radix, sawHex, records } = trial;
   if (radix !== format.radix) {
-    return [
-      `the addresses are read as hexadecimal, as some must be, though ${format.title} has decimal ones; set radix = hex to confirm`,
-    ];
+    return [`the addresses are read as hexadecimal, as some must be, though ${format.title} has decimal ones`];
   }
   if (sawHex) return [];
   const [read, other] = radix === "hex" ? (["hexadecimal", "decimal"] as const) : (["decimal", "hex"] as const);
@@ -191,7 +189,5 @@ function radixNotes(sample: Sample, trial: Trial): string[] {
   const isDoubtful =
     !trial.isAligned &&
     ((radix === "hex" && records >= 100) || (records >= 4 && sample.try(format, other, true).isAligned));
-  return isDoubtful
-    ? [`the addresses are read as ${read}, as in ${format.title}, but look ${other}; set radix to say which`]
-    : [];
+  return isDoubtful ? [`the addresses are read as ${read}, as in ${format.title}, but look ${other}`] : [];
 }

@@ -109,7 +109,7 @@ export function summariseTrace(file: string, options: TraceOptions = {}, mostRec
   const content = examineFile(file);
   const reading = recognise(content, options);
   const { format } = reading;
-  const warnings = reading.notes.map((note) => `${file}: ${note}`);
+  const warnings = reading.notes.map((note) => `${file}: ${note}; --radix settles it`);
   const trace = new StreamedTrace(content, reading, (message) => warnings.push(message));
   const tally = new Tally(format);
   let block = trace.nextBlock();
