@@ -155,12 +155,8 @@ export class Bac {
     const { btb } = this.unit;
     const { searchWidth, stride } = this;
     const low = this.pc | 0;
-    let distance = 0;
-    let entry = btb.find(low);
-    while (entry === NO_ENTRY && distance < searchWidth) {
-      distance += stride;
-      entry = btb.find((low + distance) | 0);
-    }
+    const distance = btb.distanceToBranch(low, stride, searchWidth);
+    const entry = btb.find((low + distance) | 0);
     this.targetSizes.counts[distance]++;
     target.start = this.pc;
     target.end = this.pc + distance;

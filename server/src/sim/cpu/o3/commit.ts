@@ -112,7 +112,7 @@ export class Commit {
 
   private commitOps(now: Signals): void {
     const { rob, window, core } = this;
-    const limit = Math.min(this.width, core.nextStop - core.totalInstructions);
+    const limit = Math.min(this.width, core.nextStop - core.totalInstructions) | 0;
     while (now.committed < limit) {
       if (rob.dead > 0) this.dropDead();
       if (rob.live === 0) return;
@@ -147,7 +147,7 @@ export class Commit {
       if (rd < FIRST_FLOAT_REGISTER) now.freedIntegers++;
       else now.freedFloats++;
     }
-    this.registers.file.fflags |= op.fflags;
+    if (op.fflags !== 0) this.registers.file.fflags |= op.fflags;
     if (kind !== Kind.Compute) this.retireSpecial(op, now);
     if (op.part === Part.Whole) {
       this.pc = op.nextPc;

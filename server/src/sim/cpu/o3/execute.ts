@@ -40,7 +40,7 @@ export class Execute {
 
   constructor(pipeline: Pipeline) {
     const { params } = pipeline;
-    const latencies = new Set([1, ...pipeline.queue.units.flatMap((unit) => [...unit.pool.latencies])]);
+    const latencies = new Set(pipeline.queue.units.flatMap((unit) => unit.pool.groups.map((group) => group.latency)));
     this.extraDelay = params.issueToExecuteDelay - 1;
     this.rowSize = params.issueWidth * latencies.size;
     this.filled = new Int32Array(ringSize(Math.max(...latencies) + this.extraDelay));
@@ -80,11 +80,13 @@ export class Execute {
     now.culprit = NONE;
     if (count === 0) return;
     const slow = this.slow[row];
+    const { ops } = this.window;
+    const first = row * this.rowSize;
     let executed = 0;
     for (let turn = 0; turn < count; turn++) {
-      const position = rows[row * this.rowSize + (turn < count - slow ? slow + turn : count - 1 - turn)];
+      const position = rows[first + (turn < count - slow ? slow + turn : count - 1 - turn)];
       if (position === NONE) continue;
-      this.run(this.window.ops[position], now);
+      this.run(ops[position], now);
       executed++;
     }
     this.filled[row] = this.slow[row] = 0;

@@ -8,9 +8,9 @@ import type { StatsUnder } from "./o3-stats";
 const NO_BLOCK = -Infinity;
 const NO_REQUEST = -1;
 
-/** The physical address of an instruction, or UNMAPPED. */
+/** The physical address of an instruction, or UNMAPPED. No code lies where a PC is too large to be exact. */
 export function translateCode(core: BaseCPU, address: number): number {
-  return core.thread.space.translate(address | 0, (address / TWO_32) | 0);
+  return address < 2 ** 53 ? core.thread.space.translate(address | 0, (address / TWO_32) | 0) : UNMAPPED;
 }
 
 /** The one aligned block of code that fetch holds, and the one request that it may have out for another. */

@@ -156,9 +156,13 @@ export class FetchDirectedPrefetcher extends BasePrefetcher<typeof spec> impleme
   static readonly spec = spec;
 
   private core!: BaseCPU;
+  private readonly capacity = this.params.pfq_size;
+  private readonly snoopsCache = this.params.cache_snoop;
+  private readonly withdraws = this.params.squash_prefetches;
+  private readonly latency: Tick = this.params.latency * this.clock.period;
   private readonly queue = new Fifo<QueuedLine>();
   private readonly spare = new Fifo<QueuedLine>();
-  private readonly lengths = new Tallies(this.stats.pfqSizeDistAtNotify, this.params.pfq_size, 4);
+  private readonly lengths = new Tallies(this.stats.pfqSizeDistAtNotify, this.capacity, 4);
 
   override init(): void {
     this.core = this.part<BaseCPU>(this.params.cpu!);
@@ -181,7 +185,10 @@ export class FetchDirectedPrefetcher extends BasePrefetcher<typeof spec> impleme
 
   targetEntered(target: FetchTarget): void {
     const { lineSize } = this.sim;
-    for (let line = target.start - (target.start & (lineSize - 1)); line <= target.end; line += lineSize) {
+    const offset = target.start & (lineSize - 1);
+    // Counted in small numbers, since a wrong path can lead to addresses too large to step through.
+    for (let distance = -offset, last = target.end - target.start; distance <= last; distance += lineSize) {
+      const line = target.start + distance;
       if (this.isQueued(line)) this.stats.pfInPFQ.value++;
       else this.consider(line, target);
     }
@@ -190,7 +197,7 @@ export class FetchDirectedPrefetcher extends BasePrefetcher<typeof spec> impleme
   /** Targets leave in the order that they came, so the lines of this one are at the front. */
   targetLeft(target: FetchTarget): void {
     const { queue } = this;
-    while (queue.length > 0 && queue.at(0).target === target && this.params.squash_prefetches) {
+    while (queue.length > 0 && queue.at(0).target === target && this.withdraws) {
       this.spare.push(queue.shift());
       this.stats.pfSquashed.value++;
     }
@@ -215,21 +222,21 @@ export class FetchDirectedPrefetcher extends BasePrefetcher<typeof spec> impleme
   }
 
   private consider(virtual: number, target: FetchTarget): void {
-    const { stats, params, cache, queue, spare } = this;
+    const { stats, cache, queue, spare } = this;
     const physical = translateCode(this.core, virtual);
     stats.pfIdentified.value++;
     this.lengths.counts[queue.length]++;
     if (physical === UNMAPPED) {
       stats.translationFail.value++;
-    } else if (params.cache_snoop && cache.holdsOrAwaits(cache.tags.keyAt(physical, false))) {
+    } else if (this.snoopsCache && cache.holdsOrAwaits(cache.tags.keyAt(physical, false))) {
       stats.pfInCache.value++;
-    } else if (queue.length === params.pfq_size) {
+    } else if (queue.length === this.capacity) {
       stats.pfqDrops.value++;
     } else {
       const line = spare.length > 0 ? spare.pop() : new QueuedLine();
       line.virtual = virtual;
       line.physical = physical;
-      line.due = this.events.now + params.latency * this.clock.period;
+      line.due = this.events.now + this.latency;
       line.target = target;
       queue.push(line);
       stats.pfqInserts.value++;

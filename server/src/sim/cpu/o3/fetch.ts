@@ -1,7 +1,8 @@
 import type { Bac } from "./bac";
 import { decode } from "../isa/decode";
-import { BranchType, lengthOf } from "../isa/instruction";
+import { BranchType, Kind, lengthOf } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
+import { DecodeCache } from "./decode-cache";
 import { FetchBuffer } from "./fetch-buffer";
 import type { FetchTargetQueue } from "./ftq";
 import { statsUnder } from "./o3-stats";
@@ -47,6 +48,7 @@ export class Fetch {
   private hasFaulted = false;
   /** What the cycles lost to the latest squash are charged to. */
   private squashCause: Slot = Slot.Recovery;
+  private readonly decoded = new DecodeCache();
   private readonly window: Window;
   private readonly wires: Wires;
   private readonly bac: Bac;
@@ -150,60 +152,73 @@ export class Fetch {
     if (this.buffer.request(this.wanted, this.pc)) {
       this.pipeline.isBusy = true;
     } else if (this.room() > 0) {
-      this.append(UNFETCHED, Part.Whole).fault = Fault.FetchPage;
+      this.append(UNFETCHED, Part.Whole, this.pc).fault = Fault.FetchPage;
       this.hasFaulted = this.pipeline.isBusy = true;
     }
   }
 
   private fetchOps(): void {
     const { ftq } = this;
-    let instructions = 0;
-    for (let room = this.room(); room > 0; room--) {
-      const { pc } = this;
-      let op: Op;
-      if (this.part === Part.Whole) {
-        const instruction = this.read();
-        if (instruction === null) break;
-        instructions++;
-        op = instruction.acquire || instruction.release ? this.beginFenced(instruction) : this.appendWhole(instruction);
-      } else {
-        op = this.continueFenced();
-      }
+    for (let room = this.room(); room > 0; room = this.room()) {
+      const op = this.part === Part.Whole ? this.fetchRun(room) : this.continueFenced();
+      if (op === null) return;
       if (this.part !== Part.Whole) continue;
       this.pc = op.nextPc;
       if (ftq !== null) {
         const head = ftq.at(0);
-        if ((pc === head.end || !head.holds(op.nextPc)) && !this.finishTarget(ftq)) break;
+        if ((op.pc === head.end || !head.holds(op.nextPc)) && !this.finishTarget(ftq)) return;
       }
-      if (op.predictedTaken) break;
+      if (op.predictedTaken) return;
     }
-    this.counts.numInsts.value += instructions;
   }
 
-  /** The instruction at the PC, or null if the block does not hold all of it. */
-  private read(): Instruction | null {
+  /**
+   * Fetches instructions until one needs attention, or is the last of the block, the fetch target or the room.
+   * Returns the last op, or null if the block does not hold all of the first instruction.
+   */
+  private fetchRun(room: number): Op | null {
+    const { decoded, ftq } = this;
     const { halves, size, start } = this.buffer;
-    if (this.firstHalf !== NONE) {
-      const word = this.firstHalf | (halves[0] << 16);
-      this.firstHalf = NONE;
-      return decode(word);
+    if (!this.buffer.holds(this.wanted)) return null;
+    const low = start | 0;
+    // Offsets count from the block's start, so a straddling instruction begins at -2.
+    let offset = (this.pc - start) | 0;
+    let word = offset < 0 ? this.firstHalf | (halves[0] << 16) : wordAt(halves, offset);
+    if (offset + lengthOf(word) > size) {
+      this.firstHalf = word;
+      return null;
     }
-    const offset = this.pc - start;
-    if (offset < 0 || offset >= size) return null;
-    const index = offset >> 1;
-    if (index + 1 < halves.length) return decode(halves[index] | (halves[index + 1] << 16));
-    if (lengthOf(halves[index]) === 2) return decode(halves[index]);
-    this.firstHalf = halves[index];
-    return null;
+    this.firstHalf = NONE;
+    let last = size - 4;
+    if (ftq !== null) last = ftq.at(0).holds(this.pc) ? Math.min(last, ftq.at(0).end - start) | 0 : offset;
+    for (let count = 1; ; count++) {
+      const instruction = decoded.decode((low + offset) | 0, word);
+      const next = offset + lengthOf(word);
+      if (instruction.kind > Kind.Store && (instruction.acquire || instruction.release)) {
+        this.counts.numInsts.value += count;
+        this.pc = start + offset;
+        return this.beginFenced(instruction);
+      }
+      const op = this.append(instruction, Part.Whole, start + offset);
+      op.nextPc = start + next;
+      const isBranch = instruction.branchType !== BranchType.NoBranch;
+      if (isBranch || count === room || next > last) {
+        if (isBranch) this.predict(op);
+        this.counts.numInsts.value += count;
+        return op;
+      }
+      offset = next;
+      word = halves[offset >> 1] | (halves[(offset >> 1) + 1] << 16);
+    }
   }
 
-  private append(instruction: Instruction, part: Part): Op {
+  private append(instruction: Instruction, part: Part, pc: number): Op {
     const { window } = this;
     const op = window.ops[window.tail];
     window.tail = (window.tail + 1) & window.mask;
     op.instruction = instruction;
     op.part = part;
-    op.pc = this.pc;
+    op.pc = pc;
     op.stage = Stage.FrontEnd;
     op.fault = Fault.None;
     op.predictedTaken = false;
@@ -212,13 +227,6 @@ export class Fetch {
     op.deadAhead = 0;
     this.count++;
     this.queued++;
-    return op;
-  }
-
-  private appendWhole(instruction: Instruction): Op {
-    const op = this.append(instruction, Part.Whole);
-    op.nextPc = this.pc + instruction.length;
-    if (instruction.branchType !== BranchType.NoBranch) this.predict(op);
     return op;
   }
 
@@ -240,7 +248,7 @@ export class Fetch {
     const { fenced, part } = this;
     const isAccess = part === Part.BeforeFence;
     const isLast = part === Part.TrailingFence || (isAccess && !fenced.acquire);
-    const op = this.append(isAccess ? fenced : FENCE, isAccess && isLast ? Part.Whole : part);
+    const op = this.append(isAccess ? fenced : FENCE, isAccess && isLast ? Part.Whole : part, this.pc);
     op.nextPc = this.pc + fenced.length;
     this.part = isLast ? Part.Whole : part + 1;
     return op;
@@ -257,4 +265,10 @@ export class Fetch {
     this.bac.resteer(this.pc);
     this.pipeline.isBusy = true;
   }
+}
+
+/** The four bytes at an offset, or the two that are left. */
+function wordAt(halves: Uint16Array, offset: number): number {
+  const index = offset >> 1;
+  return index + 1 < halves.length ? halves[index] | (halves[index + 1] << 16) : halves[index];
 }

@@ -88,56 +88,60 @@ export class FUDesc extends Component<typeof fuDescSpec> {
   readonly operations = this.params.opList.map((path) => this.part<OpDesc>(path));
 }
 
-export const NO_UNIT = 0;
+class Unit {
+  // A field that starts from NaN is stored as a double from the first use.
+  freeAt = NaN;
+
+  constructor() {
+    this.freeAt = 0;
+  }
+}
+
+/** The units of one pool that serve one op class. A unit may be in several groups. */
+export class UnitGroup {
+  private turn = 0;
+
+  constructor(
+    readonly units: readonly Unit[],
+    readonly latency: number,
+    /** How long an op keeps its unit. */
+    private readonly hold: number,
+  ) {}
+
+  /** Takes the next free unit in turn, if there is one. */
+  claim(cycle: number): boolean {
+    const { units } = this;
+    let { turn } = this;
+    for (let left = units.length; left > 0; left--) {
+      const unit = units[turn];
+      turn = turn + 1 === units.length ? 0 : turn + 1;
+      if (unit.freeAt > cycle) continue;
+      unit.freeAt = cycle + this.hold;
+      this.turn = turn;
+      return true;
+    }
+    return false;
+  }
+}
 
 export class FUPool extends Component<typeof fuPoolSpec> {
   static readonly spec = fuPoolSpec;
 
-  /** The op classes that it can start, as bits. */
-  classes = 1 << OpClass.No_OpClass;
-  readonly latencies = new Int32Array(OP_CLASS_NAMES.length).fill(1);
-  /** For each class, how long an op holds its unit. */
-  private readonly holds: Int32Array;
-  /** The units of class n are `members[starts[n]]` up to `members[starts[n + 1]]`, and `turns[n]` is the next to try. */
-  private readonly members: Int32Array;
-  private readonly starts = new Int32Array(OP_CLASS_NAMES.length + 1);
-  private readonly turns: Int32Array;
-  private readonly freeAt: Float64Array;
+  /** By op class. Ops of no class need no unit, which one that is never held stands for. */
+  readonly groups: UnitGroup[];
 
   constructor(context: ComponentContext) {
     super(context);
-    const units = this.params.FUList.map((path) => this.part<FUDesc>(path)).flatMap((kind) =>
-      Array.from({ length: kind.params.count }, () => kind.operations.map((operation) => operation.params)),
-    );
-    const members: number[] = [];
-    this.holds = Int32Array.from(OP_CLASS_NAMES, (name, opClass) => {
-      const offers = units.flatMap((operations, unit) =>
-        operations.filter((operation) => operation.opClass === name).map((operation) => ({ unit, ...operation })),
-      );
-      this.starts[opClass + 1] = members.push(...offers.map((offer) => offer.unit));
-      this.latencies[opClass] = Math.max(1, ...offers.map((offer) => offer.opLat));
-      if (offers.length > 0) this.classes |= 1 << opClass;
-      return offers.every((offer) => offer.pipelined) ? 1 : this.latencies[opClass];
-    });
-    this.members = Int32Array.from(members);
-    this.turns = this.starts.slice();
-    this.freeAt = new Float64Array(units.length);
-  }
-
-  /** Takes a unit for an op and returns its latency, or NO_UNIT if all are busy. */
-  claim(opClass: OpClass, cycle: number): number {
-    const start = this.starts[opClass];
-    const end = this.starts[opClass + 1];
-    let turn = this.turns[opClass];
-    for (let left = end - start; left > 0; left--) {
-      const unit = this.members[turn];
-      turn = turn + 1 === end ? start : turn + 1;
-      if (this.freeAt[unit] > cycle) continue;
-      this.freeAt[unit] = cycle + this.holds[opClass];
-      this.turns[opClass] = turn;
-      return this.latencies[opClass];
-    }
-    return NO_UNIT;
+    const offers = this.params.FUList.map((path) => this.part<FUDesc>(path))
+      .flatMap((kind) => Array.from({ length: kind.params.count }, () => ({ kind, unit: new Unit() })))
+      .flatMap(({ kind, unit }) => kind.operations.map(({ params }) => ({ unit, ...params })));
+    const groupFor = (opClass: string): UnitGroup => {
+      const own = offers.filter((offer) => offer.opClass === opClass);
+      const latency = Math.max(1, ...own.map((offer) => offer.opLat));
+      const units = own.map((offer) => offer.unit);
+      return new UnitGroup(units, latency, own.every((offer) => offer.pipelined) ? 1 : latency);
+    };
+    this.groups = [new UnitGroup([new Unit()], 1, 0), ...UNIT_CLASSES.map(groupFor)];
   }
 }
 

@@ -22,7 +22,7 @@ export class Iew {
     pipeline.dispatch.cycle(now, commit);
     writeBack.beginCycle();
     execute.cycle(now);
-    if (writeBack.cycle() || queue.readyCount > 0) pipeline.isBusy = true;
+    if (writeBack.endCycle() || queue.readyCount > 0) pipeline.isBusy = true;
     pipeline.issue.cycle();
     const reports = this.hasNews || execute.count > 0 || commit.squashes;
     this.hasNews = commit.committed > 0;
@@ -30,6 +30,7 @@ export class Iew {
     stores.allow(commit.committedStores);
     loads.free += commit.committedLoads;
     if (commit.released !== NONE) this.release(commit.released);
+    if (reports || this.hasNews) pipeline.isBusy = true;
     if (reports) return this.report(now);
     const before = wires.ago(1);
     now.freeIq = before.freeIq;

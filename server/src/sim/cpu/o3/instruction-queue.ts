@@ -22,6 +22,8 @@ export class InstructionQueue {
   /** The first waiter of each list: those of the physical registers, then those of the window's positions. */
   private readonly lists: Int32Array;
   private readonly nextWaiter: Int32Array;
+  /** A lone unit serves every class and has all the entries, so only several are accounted for one by one. */
+  private readonly unitCount: number;
   private readonly freeIn: Int32Array;
   /** For each unit, the op classes that it can issue, as bits. */
   private readonly classesOf: Int32Array;
@@ -33,7 +35,10 @@ export class InstructionQueue {
   ) {
     this.ops = window.ops;
     this.freeIn = Int32Array.from(units, (unit) => unit.params.numEntries);
-    this.classesOf = Int32Array.from(units, (unit) => unit.pool.classes);
+    this.classesOf = Int32Array.from(units, ({ pool }) =>
+      pool.groups.reduce((bits, group, opClass) => (group.units.length > 0 ? bits | (1 << opClass) : bits), 0),
+    );
+    this.unitCount = units.length;
     this.free = this.capacity = this.freeIn.reduce((sum, entries) => sum + entries);
     this.ready = new Int32Array(window.ops.length >> 5);
     this.lists = new Int32Array(registerCount + window.ops.length).fill(HAPPENED);
@@ -42,6 +47,11 @@ export class InstructionQueue {
 
   /** Picks the first unit that has room for an op and can issue it. */
   findRoom(op: Op): boolean {
+    op.queue = 0;
+    return this.unitCount === 1 ? this.free > 0 : this.chooseUnit(op);
+  }
+
+  private chooseUnit(op: Op): boolean {
     const { freeIn, classesOf } = this;
     for (let unit = 0; unit < freeIn.length; unit++) {
       if (freeIn[unit] === 0 || (classesOf[unit] & (1 << op.instruction.opClass)) === 0) continue;
@@ -52,7 +62,7 @@ export class InstructionQueue {
   }
 
   insert(op: Op): void {
-    this.freeIn[op.queue]--;
+    if (this.unitCount > 1) this.freeIn[op.queue]--;
     this.free--;
     if (op.d !== DISCARD) this.lists[op.d] = NONE;
     if (op.instruction.nonSpeculative) {
@@ -60,9 +70,10 @@ export class InstructionQueue {
       return;
     }
     const waiter = op.position << WAIT_BITS;
-    op.awaited = this.enlist(op.a, waiter) + this.enlist(op.b, waiter + 1);
-    if ((op.c | op.follows) !== 0) op.awaited += this.enlist(op.c, waiter + 2) + this.enlist(op.follows, waiter + 3);
-    if (op.awaited === 0) this.makeReady(op);
+    let awaited = this.enlist(op.a, waiter) + this.enlist(op.b, waiter + 1);
+    if ((op.c | op.follows) !== 0) awaited += this.enlist(op.c, waiter + 2) + this.enlist(op.follows, waiter + 3);
+    op.awaited = awaited;
+    if (awaited === 0) this.makeReady(op);
     else op.stage = Stage.Waiting;
   }
 
@@ -93,7 +104,7 @@ export class InstructionQueue {
 
   /** Frees an op's entry. */
   release(op: Op): void {
-    this.freeIn[op.queue]++;
+    if (this.unitCount > 1) this.freeIn[op.queue]++;
     this.free++;
     op.queue = NONE;
   }

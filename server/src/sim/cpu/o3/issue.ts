@@ -1,12 +1,13 @@
-import { Kind, OpClass } from "../isa/instruction";
+import { Kind, OP_CLASS_NAMES } from "../isa/instruction";
 import type { Execute } from "./execute";
-import { NO_UNIT } from "./functional-units";
-import type { FUPool } from "./functional-units";
+import type { UnitGroup } from "./functional-units";
 import type { InstructionQueue } from "./instruction-queue";
 import type { Op, Window } from "./op";
 import type { Pipeline } from "./pipeline";
 import type { StoreSets } from "./store-sets";
 import { Tallies } from "./tallies";
+
+const CLASS_COUNT = OP_CLASS_NAMES.length;
 
 /** Starts the oldest ready ops that have a free unit. */
 export class Issue {
@@ -15,7 +16,8 @@ export class Issue {
   readonly opsPerCycle: Tallies;
   private readonly window: Window;
   private readonly queue: InstructionQueue;
-  private readonly pools: FUPool[];
+  /** For each instruction queue, and within it for each op class. */
+  private readonly groups: UnitGroup[];
   private readonly execute: Execute;
   private readonly storeSets: StoreSets;
   private readonly width: number;
@@ -26,7 +28,7 @@ export class Issue {
     const { stats } = pipeline;
     this.window = pipeline.window;
     this.queue = pipeline.queue;
-    this.pools = pipeline.queue.units.map((unit) => unit.pool);
+    this.groups = pipeline.queue.units.flatMap((unit) => unit.pool.groups);
     this.execute = pipeline.execute;
     this.storeSets = pipeline.storeSets;
     this.width = pipeline.params.issueWidth;
@@ -36,6 +38,7 @@ export class Issue {
   }
 
   cycle(): void {
+    const { groups, width } = this;
     const { ready } = this.queue;
     const { ops, head } = this.window;
     const { cycle } = this.pipeline;
@@ -43,21 +46,21 @@ export class Issue {
     let bits = ready[word] & (-1 << head);
     let busyClasses = 0;
     let count = 0;
-    for (let unseen = this.queue.readyCount; unseen > 0 && count < this.width; unseen--) {
+    for (let unseen = this.queue.readyCount; unseen > 0 && count < width; unseen--) {
       while (bits === 0) bits = ready[(word = (word + 1) & (ready.length - 1))];
       const lowest = bits & -bits;
       bits ^= lowest;
       const op = ops[(word << 5) + 31 - Math.clz32(lowest)];
       const { opClass } = op.instruction;
       if ((busyClasses & (1 << opClass)) !== 0) continue;
-      const latency = opClass === OpClass.No_OpClass ? 1 : this.pools[op.queue].claim(opClass, cycle);
-      if (latency === NO_UNIT) {
+      const group = groups[op.queue * CLASS_COUNT + opClass];
+      if (!group.claim(cycle)) {
         busyClasses |= 1 << opClass;
         this.busyByClass[opClass]++;
         continue;
       }
       this.issuedByClass[opClass]++;
-      this.start(op, latency);
+      this.start(op, group.latency);
       count++;
     }
     this.count = count;

@@ -123,7 +123,7 @@ export class LoadQueue {
     load.hasValue = true;
     if (load.wasOvertaken) this.replayStaleOvertakers(load);
     this.finish(op, load, this.core.clock.cycle);
-    this.writeBack.add(op);
+    this.writeBack.enqueue(op);
   }
 
   /** Another core takes or writes a line, so loads that read it out of order may have seen time run backwards. */

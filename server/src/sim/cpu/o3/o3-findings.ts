@@ -1,10 +1,8 @@
 import type { Finding, ResultContext } from "../../declare/spec";
 import { formatCount, formatPercent } from "../../declare/units";
-import { UNIT_CLASSES } from "./functional-units";
 import type { O3Params } from "./o3-params";
 import { hasFetchDirectedPrefetcher, partsOf } from "./o3-rules";
 import { RESERVED_INTEGERS } from "./registers";
-import { RESTEER_LABELS } from "./slots";
 
 type Context = ResultContext<O3Params>;
 type Remark = Omit<Finding, "weight">;
@@ -36,18 +34,16 @@ export function o3Findings(context: Context): Finding[] {
   });
 }
 
-function largest({ stat }: Context, vector: string, labels: readonly string[]): [label: string, value: number] {
-  const entries = labels.map((label): [string, number] => [label, stat(`${vector}::${label}`)]);
+function largest(entries: [string, number][]): [string, number] | undefined {
   return entries.toSorted((a, b) => b[1] - a[1])[0];
 }
 
-function badSpeculation(context: Context, share: string): Remark {
-  const { stat } = context;
+function badSpeculation({ stat, entries }: Context, share: string): Remark {
   const lead = `${share} went to wrong paths and to recovering from them`;
   const all = stat("resteers::total");
   const part = (cause: string): string =>
     `${formatPercent(stat(`resteers::${cause}`) / all)} of ${formatCount(all)} resteers`;
-  const [cause] = largest(context, "resteers", RESTEER_LABELS);
+  const [cause] = largest(entries("resteers")) ?? [];
   if (cause === "memoryOrder") {
     return { message: `${lead}: ${part(cause)} were for loads that ran ahead of a store.`, param: "LSQDepCheckShift" };
   }
@@ -56,7 +52,9 @@ function badSpeculation(context: Context, share: string): Remark {
   }
   const missed = stat("branchPred.mispredicted_0::total");
   const rate = formatPercent(missed / stat("branchPred.committed_0::total"));
-  return { message: `${lead}: ${rate} of branches were mispredicted.`, param: "branchPred" };
+  const worst = largest(entries("mispredicted.byFunction"));
+  const where = worst === undefined ? "" : `, ${formatPercent(worst[1] / missed)} of them in ${worst[0]}`;
+  return { message: `${lead}: ${rate} of branches were mispredicted${where}.`, param: "branchPred" };
 }
 
 function instructionMisses(context: Context, share: string): Remark {
@@ -125,7 +123,7 @@ function memoryBound(context: Context, share: string): Remark {
 }
 
 function coreBound(context: Context, share: string): Remark {
-  const [opClass, cycles] = largest(context, "statFuBusy", UNIT_CLASSES);
+  const [opClass, cycles] = largest(context.entries("statFuBusy")) ?? ["", 0];
   const busy = cycles / context.stat("occupancy.cycles");
   if (busy > 0.25) {
     const message = `${share} were lost to a full back end: a ready ${opClass} op found no unit in ${formatPercent(busy)} of cycles.`;

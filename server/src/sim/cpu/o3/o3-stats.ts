@@ -106,7 +106,7 @@ export const o3Stats = {
     "Mispredictions found by execute.",
     "iew.predictedTakenIncorrect + iew.predictedNotTakenIncorrect",
   ),
-  "iew.writebackCount": count("Ops written back."),
+  "iew.writebackCount": count("Places in write-back that were taken."),
   "iew.wbRate": stat.formula("Count/Cycle", "The same for each cycle.", "iew.writebackCount / numCycles"),
 
   instsIssued: stat.formula("Count", "Ops issued. A load that issues again counts again.", "sum(issuedInstType_0)"),

@@ -296,7 +296,7 @@ export class Pipeline implements CoreModel {
   private hasMoved(now: Signals): boolean {
     if (this.isBusy || (now.fetched | now.decoded | now.renamed | now.dispatched | now.committed) !== 0) return true;
     if ((this.bac.made | this.fetch.count | this.execute.pending | this.writeBack.pending) !== 0) return true;
-    if (this.execute.count > 0 || this.commit.restartAt !== Infinity) return true;
+    if (this.commit.restartAt !== Infinity) return true;
     const before = this.wires.ago(1);
     return (
       now.decodeStops !== before.decodeStops ||

@@ -51,7 +51,8 @@ export class Rename {
     const input = wires.ago(this.decodeDelay);
     const iew = wires.ago(this.iewDelay);
     const commit = wires.ago(this.commitDelay);
-    if (this.mustSerialize && commit.isEmpty && this.underWay === 0) this.endSerializing();
+    // With long delays the news of an empty back end can be older than the op that serializes.
+    if (this.mustSerialize && commit.isEmpty && this.window.head === intake.next) this.endSerializing();
     this.underWay -= iew.dispatched;
     this.loadsUnderWay -= iew.dispatchedLoads;
     this.storesUnderWay -= iew.dispatchedStores;

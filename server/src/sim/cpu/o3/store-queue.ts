@@ -116,7 +116,7 @@ export class StoreQueue {
       const op = this.pipeline.window.ops[store.position];
       if (store.cmd === Cmd.SwapReq) finishLoad(op.instruction, this.file, op.d, store.words);
       else this.file.setWord(op.d, packet.has(Mark.ConditionFailed) ? 1 : 0);
-      this.writeBack.add(op);
+      this.writeBack.enqueue(op);
     }
     this.freeAnswered();
   }

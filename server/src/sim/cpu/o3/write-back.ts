@@ -20,6 +20,7 @@ export class WriteBack {
    * return after a cycle that overflowed pass over a row that may have room.
    */
   private lead = 0;
+  private room = 0;
   /** Results found in this cycle that arrive in the next: forwarded loads, and store-conditionals that fail in the core. */
   private readonly late: Int32Array;
   private lateCount = 0;
@@ -41,11 +42,40 @@ export class WriteBack {
     this.stats = statsUnder(pipeline.stats, "iew");
   }
 
+  /** Writes back the results that were waiting for this cycle, and leaves the rest of its width to execute. */
   beginCycle(): void {
+    const row = this.wires.turn & this.rowMask;
+    const count = this.filled[row];
     this.lead = 0;
+    this.room = this.width - count;
+    if (count === 0) return;
+    for (let place = row * this.width, end = place + count; place < end; place++) {
+      if (this.rows[place] !== NONE) this.finish(this.ops[this.rows[place]]);
+    }
+    this.filled[row] = 0;
+    this.pending -= count;
   }
 
+  /** Returns whether there was anything to do. */
+  endCycle(): boolean {
+    const count = this.width - this.room;
+    this.stats.writebackCount.value += count;
+    return count > 0;
+  }
+
+  /** For a result of this cycle's execute. */
   add(op: Op): void {
+    if (this.room > 0) {
+      this.room--;
+      this.finish(op);
+    } else {
+      this.lead ||= 1;
+      this.enqueue(op);
+    }
+  }
+
+  /** For a result that comes between cycles. */
+  enqueue(op: Op): void {
     let row = (this.wires.turn + this.lead) & this.rowMask;
     while (this.filled[row] === this.width) row = (this.wires.turn + ++this.lead) & this.rowMask;
     op.stage = Stage.Finishing;
@@ -63,7 +93,7 @@ export class WriteBack {
   admitLate(): void {
     while (this.lateCount > 0) {
       const op = this.ops[this.late[--this.lateCount]];
-      if (op.stage !== Stage.Squashed) this.add(op);
+      if (op.stage !== Stage.Squashed) this.enqueue(op);
     }
   }
 
@@ -71,27 +101,12 @@ export class WriteBack {
     this.rows[op.place] = NONE;
   }
 
-  /** Returns whether there was anything to do. */
-  cycle(): boolean {
-    const { turn } = this.wires;
-    const row = turn & this.rowMask;
-    const count = this.filled[row];
-    if (count === 0) return false;
-    let written = 0;
-    for (let place = row * this.width, end = place + count; place < end; place++) {
-      if (this.rows[place] === NONE) continue;
-      const op = this.ops[this.rows[place]];
-      op.stage = Stage.Done;
-      op.doneTurn = turn;
-      if (op.fault !== Fault.None) continue;
-      this.queue.wakeReaders(op);
-      if (op.instruction.kind > Kind.Jump) this.finishOrdering(op);
-      written++;
-    }
-    this.filled[row] = 0;
-    this.pending -= count;
-    this.stats.writebackCount.value += written;
-    return true;
+  private finish(op: Op): void {
+    op.stage = Stage.Done;
+    op.doneTurn = this.wires.turn;
+    if (op.fault !== Fault.None) return;
+    this.queue.wakeReaders(op);
+    if (op.instruction.kind > Kind.Jump) this.finishOrdering(op);
   }
 
   private finishOrdering(op: Op): void {

@@ -88,6 +88,18 @@ export class SimpleBTB extends Component<typeof spec> {
     return NO_ENTRY;
   }
 
+  /** How far from `pc`, in steps of `stride`, the first address with an entry lies; at most the first step to reach `limit`. */
+  distanceToBranch(pc: number, stride: number, limit: number): number {
+    const { filter, shift } = this;
+    const filterMask = this.keyMask & (filter.length - 1);
+    let distance = 0;
+    for (; distance < limit; distance += stride) {
+      const address = (pc + distance) | 0;
+      if (filter[(address >>> shift) & filterMask] !== 0 && this.find(address) !== NO_ENTRY) break;
+    }
+    return distance;
+  }
+
   shapeAt(entry: number): BranchShape {
     return SHAPES[this.shapes[entry]];
   }
