@@ -7,6 +7,7 @@ import type { Requestor } from "../kernel/requestors";
 import { notState } from "../kernel/snapshot";
 import type { InstructionCounter } from "../kernel/system";
 import type { View } from "../kernel/view";
+import { PAGE_BYTES } from "../memory/physical-memory";
 import { Cmd, Trait } from "../ports/commands";
 import { accessFunctionally } from "../ports/functional";
 import { RequestFlag } from "../ports/packet";
@@ -28,6 +29,8 @@ import { Tally } from "./tally";
 import { Thread } from "./thread";
 
 export const NO_RESERVATION = -1;
+/** A PC is a double, so no code can run from here on. A model treats such an address as unmapped. */
+export const CODE_LIMIT = 2 ** 53;
 
 export type AccessKind = "fetch" | "load" | "store";
 
@@ -200,8 +203,13 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   /** Maps the page of an address that did not translate, or ends the run if the program has no right to it. */
   pageFault(kind: AccessKind, low: number, high: number, pc: number): void {
     const { thread } = this;
-    if (thread.space.touch(low, high)) return;
     const page = pageOfHalves(low, high);
+    if (kind === "fetch" && page * PAGE_BYTES >= CODE_LIMIT && thread.space.owns(page)) {
+      const what = "the program jumped into its stack or mapped data, with its return address";
+      const advice = "Code can run only in the program's image, its heap, and memory that mmap gave with PROT_EXEC";
+      thread.process.crash(thread, thread.state.unsigned(Reg.Ra), what, advice);
+    }
+    if (thread.space.touch(low, high)) return;
     const advice = thread.space.isPastStack(page)
       ? "The stack has outgrown maxStackSize"
       : page === 0

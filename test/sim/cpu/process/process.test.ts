@@ -57,6 +57,13 @@ describe("a process", () => {
     it(`ends the run at ${name}`, () => assert.throws(() => runProgram(assembled(words)), message));
   }
 
+  it("refuses to run code on the stack", () => {
+    const program = assembled([encode("andi", { rd: "t1", rs1: "sp", imm: -1024 }), encode("jalr", { rs1: "t1" })]);
+    for (const core of ["AtomicSimpleCPU", "TimingSimpleCPU"]) {
+      assert.throws(() => runProgram(program, { core, caches: false }), /jumped into its stack or mapped data/);
+    }
+  });
+
   it("says when the memory is too small", () => {
     const more = { mem: { range: { start: 0, end: 65536 } } };
     assert.throws(() => runProgram(example("chase"), { more }), /more than the 64KiB of simulated memory/);

@@ -4,6 +4,7 @@ import { PAGE_BYTES } from "../../memory/physical-memory";
 import { Cmd } from "../../ports/commands";
 import { Mark } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
+import { CODE_LIMIT } from "../base-cpu";
 import type { BaseCPU } from "../base-cpu";
 import { executeCsr } from "../isa/csr";
 import { decode } from "../isa/decode";
@@ -133,7 +134,7 @@ export abstract class InOrderModel {
     const at = this.nextToFetch;
     const low = at & ~(FETCH_BYTES - 1);
     const high = at < TWO_32 ? 0 : (at / TWO_32) | 0;
-    const physical = this.thread.space.translate(low, high);
+    const physical = at < CODE_LIMIT ? this.thread.space.translate(low, high) : UNMAPPED;
     if (physical === UNMAPPED) {
       this.firstHalf = NO_HALF;
       this.core.pageFault("fetch", at | 0, high, this.state.pc);
