@@ -185,6 +185,16 @@ describe("a description", () => {
     ]);
   });
 
+  it("survives a type whose hook throws", () => {
+    class Faulty extends Component {
+      static spec = defineComponent("Faulty", { brief: "", doc: "", derive: () => assert.fail("oops") });
+    }
+    assert.match(
+      messagesOf(analyse("system { it: Faulty }", { catalog: builtIns.with([Faulty]) })).join(),
+      /own code failed.*oops$/,
+    );
+  });
+
   it("reads the same with any line ends, tabs and a byte-order mark", () => {
     const params = (text) =>
       resolved(text, { files: SKETCH_FILES }).nodes.map((node) => [node.path, node.params, node.doc]);

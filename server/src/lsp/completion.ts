@@ -1,7 +1,7 @@
 import { CompletionItemKind, InsertTextFormat } from "vscode-languageserver";
 import type { CompletionItem } from "vscode-languageserver";
 import { complete } from "../language/editor/completion";
-import type { Offer } from "../language/editor/offers";
+import type { Offer } from "../language/editor/completion/offers";
 import { rangeOf } from "./session";
 import type { Session } from "./session";
 
@@ -24,7 +24,7 @@ const KINDS: Record<Offer["kind"], CompletionItemKind> = {
 export const TRIGGER_CHARACTERS = [".", '"', "/", " "];
 
 /** A snippet as it is before anything is typed into it. */
-export const withoutTabStops = (snippet: string): string =>
+const withoutTabStops = (snippet: string): string =>
   snippet.replace(/\$\{\d+:((?:\\.|[^}])*)\}|\$\d+/g, "$1").replace(/\\(.)/g, "$1");
 
 export function serveCompletion(session: Session): void {
@@ -36,7 +36,7 @@ export function serveCompletion(session: Session): void {
       const before = source.text.slice(Math.max(0, offset - 3), offset);
       const trigger = context?.triggerCharacter;
       // A blank opens the list only where something must follow.
-      if (trigger === " " && !/(:|[^=!<>]=|->) $/.test(before)) return null;
+      if (trigger === " " && !/([:,{]|[^=!<>]=|->) $/.test(before)) return null;
       const { from, to, offers } = complete(description, offset);
       if (trigger === "/" && offers.some(({ kind }) => kind !== "file" && kind !== "folder" && kind !== "unit"))
         return null;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { complete } from "../../../server/src/language/editor/completion";
-import { atCursor, PRELUDE } from "../support";
+import { atCursor, PRELUDE, resolved } from "../support";
 
 const FILES = { "lib/a.uncore": "", "lib/notes.txt": "", "traces/gcc.txt": "" };
 
@@ -25,6 +25,11 @@ describe("completion", () => {
   it("starts a file", () => {
     checkOffers("$0", ["system", "param", "system with a cache"], ["Cache"]);
     checkOffers("system {}\n$0", ["sweep"], ["system"]);
+  });
+
+  it("has a starter that is right as it stands", () => {
+    const text = offerIn("$0", "system with a cache").snippet.replace(/\$\{\d:(.*?)\}/g, "$1");
+    assert.equal(resolved(text).links.length, 2);
   });
 
   it("offers whole components after a colon, even in an unclosed block", () => {

@@ -61,7 +61,8 @@ export interface Hint {
   tooltip?: string;
 }
 
-const MOST_FACTS = 3;
+/** VS Code cuts off a longer hint. */
+const LONGEST_HINT = 43;
 /** Enough of an array to see whether its elements differ. */
 const MOST_COMPARED = 4;
 
@@ -103,7 +104,12 @@ function factHint(description: Description, node: AstNode): Hint[] {
   const line = source.lineAt(node.from);
   const written = node.kind === "instance" ? node.type : node.value;
   const offset = source.lineAt(node.to) > line && written.kind === "configured" ? written.block.from + 1 : node.to;
-  const texts = shared.map(({ label, value }) => `${label}: ${value}`);
+  const texts = shared.map(
+    ({ label, value }) => `${label.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())}: ${value}`,
+  );
+  const fitting = texts.filter(
+    (_, index) => index === 0 || texts.slice(0, index + 1).join(", ").length <= LONGEST_HINT,
+  );
   // On a line that goes on, a part's facts would only be in the way.
   if (
     node.kind === "setting" &&
@@ -111,5 +117,5 @@ function factHint(description: Description, node: AstNode): Hint[] {
     !/^[ \t,]*(#|\r|\n|$)/.test(source.text.slice(offset, offset + 40))
   )
     return [];
-  return [{ offset, label: texts.slice(0, MOST_FACTS).join(", "), tooltip: texts.join("\n") }];
+  return [{ offset, label: fitting.join(", "), tooltip: texts.join("\n") }];
 }

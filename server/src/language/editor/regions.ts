@@ -64,6 +64,13 @@ export function visible(region: Region, which: "variables" | "instances"): Decla
   return [...region[which].values(), ...outer.filter(({ name }) => !region[which].has(name.name))];
 }
 
+/** Its instances and ports. */
+export const membersOf = ({ regions }: Shape): Declared[] =>
+  regions.flatMap((region) => [...region.instances.values()]);
+
+export const argumentsOf = ({ module }: Shape): Declared[] =>
+  [...(module?.variables.values() ?? [])].filter(({ role }) => role === "argument");
+
 export class Regions {
   readonly top: Region = { statements: [], variables: new Map(), instances: new Map() };
   private readonly byBlock = new Map<Block, Region>();

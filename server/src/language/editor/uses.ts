@@ -5,7 +5,7 @@ import { FUNCTIONS } from "../resolve/functions";
 import type { Program } from "../resolve/program";
 import type { Expression, ExpressionOf, Name, Statement, StatementOf } from "../syntax/ast";
 import type { Source } from "../syntax/source";
-import { lookUp, Regions } from "./regions";
+import { argumentsOf, lookUp, Regions } from "./regions";
 import type { Declared, Meaning, Region, Shape } from "./regions";
 import { childrenOf } from "./walk";
 
@@ -179,9 +179,7 @@ export class Uses {
     const callee = isFunction
       ? this.record(target, { kind: "function", name: target.name }, want, context)
       : this.expression(target, want, context);
-    const parameters = [...(this.regions.shapeOf(callee).module?.variables.values() ?? [])].filter(
-      ({ role }) => role === "argument",
-    );
+    const parameters = argumentsOf(this.regions.shapeOf(callee));
     args.forEach(({ name, value }, position) => {
       const parameter = name ? parameters.find((candidate) => candidate.name.name === name.name) : parameters[position];
       if (name) this.record(name, parameter, { for: "argument", callee }, context);

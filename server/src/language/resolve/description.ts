@@ -158,9 +158,17 @@ export class Resolver {
     const { links, whole } = wire(builder.wires, evaluator, builder.lostStructure);
     const { nodes, groups } = builder;
     const system = { source: program.main.source.file, nodes, links, groups, plugins: program.plugins };
-    const graph = (this.description.graph = completeSystem(system, program.catalog));
     const damage = { unsound: builder.parameters.unsound, lostWiring: builder.lostStructure || !whole };
-    return checkSystem(graph, this.problems.hasErrors ? damage : undefined);
+    try {
+      this.description.graph = completeSystem(system, program.catalog);
+      return checkSystem(this.description.graph, this.problems.hasErrors ? damage : undefined);
+    } catch (error) {
+      // Hooks may be a user's code, and need not cope with a system that has mistakes.
+      const message = `a type's own code failed while the system was completed: ${(error as Error).message}`;
+      return this.problems.hasErrors
+        ? []
+        : [{ code: "rule-failed", severity: "error", message, origin: originOf(name) }];
+    }
   }
 
   /** Types and modules that nothing uses are made once, apart, so that a library's mistakes show in it. */

@@ -1,11 +1,11 @@
 // The kinds of thing that completion offers, each as an item.
-import type { ParamSpec } from "../../sim/declare/params";
-import type { Name } from "../syntax/ast";
-import { CLOCK } from "../resolve/convert";
-import { writeName } from "../write";
-import { defaultOf, explain, kindOf, requiredParams, sampleOf } from "./explain";
-import type { Declared, Meaning, Regions, Shape } from "./regions";
-import type { Passage } from "./rich-text";
+import type { ParamSpec } from "../../../sim/declare/params";
+import type { Name } from "../../syntax/ast";
+import { CLOCK } from "../../resolve/convert";
+import { writeName } from "../../write";
+import { defaultOf, explain, kindOf, requiredParams, sampleOf } from "../explain";
+import type { Declared, Meaning, Regions, Shape } from "../regions";
+import type { Passage } from "../rich-text";
 
 export interface Offer {
   label: string;
@@ -36,7 +36,7 @@ export interface Offer {
   continues?: boolean;
 }
 
-export const literally = (text: string): string => text.replace(/[\\$}]/g, "\\$&");
+const literally = (text: string): string => text.replace(/[\\$}]/g, "\\$&");
 
 /** A tab stop that keeps the cursor inside quotes and brackets. */
 function tabStop(number: number, sample: string): string {
