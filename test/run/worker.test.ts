@@ -10,6 +10,7 @@ import { startRun } from "../../server/src/run/start-run";
 import type { RunOptions } from "../../server/src/run/start-run";
 import { Simulation } from "../../server/src/sim/kernel/simulation";
 import { flattenStats } from "../../server/src/sim/stats/records";
+import type { SystemGraph } from "../../server/src/sim/system/graph";
 import { createHost } from "../../server/src/run/host";
 import { DIST, ENDLESS, SHORT_RUN } from "../support/command-line";
 import { gem5Folder, oneGenerator } from "../support/gem5-configs";
@@ -78,12 +79,30 @@ describe("a run in a worker", () => {
 });
 
 describe("samples", () => {
-  it("stay bounded, and still cover the whole run", () => {
-    const graph = graphOf(ENDLESS);
+  function started(graph: SystemGraph) {
     const host = createHost({ source: "", runFolder: "", createOutput: assert.fail, warn: assert.fail });
     const sim = new Simulation(graph, host);
-    const sampler = new Sampler(sim);
     sim.start();
+    return sim;
+  }
+
+  it("hold the very values of stats.txt, whichever lines are watched", () => {
+    const sim = started(loadSystem(join(__dirname, "../../examples/gem5")).graph!);
+    const sampler = new Sampler(sim);
+    sim.advance(5000);
+    const expected = flattenStats(sim.readStats());
+    for (const line of expected.keys()) sampler.watch(line);
+    sampler.take(1);
+    const { lines, samples } = sampler.timeline;
+    assert.deepEqual(
+      [...expected.keys()].map((line) => [line, samples[0].values[lines.indexOf(line)]]),
+      [...expected],
+    );
+  });
+
+  it("stay bounded, and still cover the whole run", () => {
+    const sim = started(graphOf(ENDLESS));
+    const sampler = new Sampler(sim);
     for (let step = 1; step <= 5000; step++) {
       sim.advance(10);
       sampler.take(step * 10);

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { convertConfig } from "../formats/gem5/convert";
+import { namePresets } from "../formats/gem5/describe/defaults";
 import { mergeGaps } from "../formats/gem5/gaps";
 import { configIn, isGem5Config, parseConfig } from "../formats/gem5/parse";
 import { readTextFile } from "../formats/text";
@@ -58,5 +59,7 @@ function resolveConfig(file: string, text: string, overrides: PlacedOverride[]):
   if (problems.length > 0) return { problems };
   for (const override of overrides) overrideConfig(system, override, builtIns);
   const graph = completeSystem(system, builtIns);
-  return { graph, problems: checkSystem(graph) };
+  const checked = checkSystem(graph);
+  namePresets(graph);
+  return { graph, problems: checked };
 }

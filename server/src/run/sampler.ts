@@ -2,31 +2,26 @@ import { figureInputs, lineName } from "../formats/results/figures";
 import type { Sample, Timeline } from "../formats/results/types";
 import type { Component } from "../sim/kernel/component";
 import type { Simulation } from "../sim/kernel/simulation";
-import { flattenStats } from "../sim/stats/records";
+import { lineReader } from "./line-reader";
 
 const MOST_SAMPLES = 400;
 const FIRST_INTERVAL_MS = 4;
 /** A sample waits for this many times its own cost, which holds sampling to 2% of a run. */
 const WORK_PER_COST = 50;
 
-interface Source {
-  prefix: string;
-  /** Statistics to read, by their names within the component. */
-  stats: Set<string>;
-  columns: Map<string, number>;
-}
-
 /** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */
 export class Sampler {
   readonly timeline: Timeline = { lines: [], samples: [] };
   /** Host times are milliseconds since the run began. */
   dueAt = FIRST_INTERVAL_MS;
-  private readonly sources = new Map<Component, Source>();
+  private readonly sources = new Set<Component>();
+  /** By line, in the timeline's order. */
+  private readonly readers = new Map<string, () => number>();
   private interval = FIRST_INTERVAL_MS;
   private keptAt = 0;
   /** The last sample came sooner than the interval, only to keep a watcher up to date. */
   private lastIsProvisional = false;
-  private cost = Infinity;
+  private costs = [0, 0, 0];
 
   constructor(
     private readonly sim: Simulation,
@@ -51,8 +46,9 @@ export class Sampler {
     const began = performance.now();
     const { samples } = this.timeline;
     const sample = { ...this.read(), ...extras };
-    // The least cost seen is the true one: the others include cold code, collections and other processes.
-    this.cost = Math.min(this.cost, performance.now() - began);
+    // The middle of the last three leaves out cold code, a collection or another process's turn.
+    this.costs = [this.costs[1], this.costs[2], performance.now() - began];
+    const cost = this.costs.toSorted((a, b) => a - b)[1];
     if (this.lastIsProvisional || samples.at(-1)?.tick === sample.tick) samples.pop();
     let firstChanged = samples.push(sample) - 1;
     this.lastIsProvisional = now - this.keptAt < this.interval;
@@ -62,29 +58,21 @@ export class Sampler {
       this.interval = now / this.timeline.samples.length;
       firstChanged = 0;
     }
-    this.dueAt = now + Math.max(Math.min(this.interval, this.longestWait), WORK_PER_COST * this.cost);
+    this.dueAt = now + Math.max(Math.min(this.interval, this.longestWait), WORK_PER_COST * cost);
     return firstChanged;
   }
 
   private read(): Sample {
-    const values = this.timeline.lines.map(() => 0);
-    for (const [component, { prefix, stats, columns }] of this.sources) {
-      component.updateStats();
-      const lines = flattenStats(component.statGroup.read("", (name) => stats.has(name)));
-      for (const [line, column] of columns) values[column] = lines.get(line.slice(prefix.length)) ?? 0;
-    }
+    for (const component of this.sources) component.updateStats();
+    const values = [...this.readers.values()].map((read) => read());
     return { tick: this.sim.events.now, statsStart: this.sim.statsStart, values };
   }
 
   private addLine(component: Component, name: string): void {
-    const prefix = lineName(component.node, "");
-    const source = this.sources.get(component) ?? { prefix, stats: new Set(), columns: new Map() };
-    this.sources.set(component, source);
-    if (source.columns.has(prefix + name)) return;
-    source.columns.set(prefix + name, this.timeline.lines.push(prefix + name) - 1);
-    const [stat] = name.split("::");
-    source.stats.add(stat);
-    // A row of a matrix is printed as `matrix_row`.
-    for (const { index } of stat.matchAll(/_/g)) source.stats.add(stat.slice(0, index));
+    const line = lineName(component.node, name);
+    if (this.readers.has(line)) return;
+    this.sources.add(component);
+    this.readers.set(line, lineReader(component, name));
+    this.timeline.lines.push(line);
   }
 }

@@ -70,6 +70,22 @@ describe("a run's folder", () => {
     );
   });
 
+  it("of gem5's compares by preset, not by the dozens of values that come with one", () => {
+    const [a, b] = ["DDR3_1600_8x8", "DDR4_2400_8x8"].map((preset, index) => {
+      const values = builtIns.presets.get(preset)!.values as Objects[string];
+      const dram = { ...values, type: "DRAMInterface", range: "0:1073741824", ...(index === 1 && { tCL: 20000 }) };
+      const objects = { gen: generator, ctrl: { type: "MemCtrl", dram: "system.ctrl.dram" }, "ctrl.dram": dram };
+      return open(machine(objects, [["gen.port", "ctrl.port"]]));
+    });
+    assert.deepEqual(
+      compareRuns(a, b, builtIns).changes.filter(({ node }) => node !== "gen"),
+      [
+        { node: "ctrl.dram", a: "DDR3_1600_8x8", b: "DDR4_2400_8x8" },
+        { node: "ctrl.dram", param: "tCL", a: "13.75ns", b: "20ns" },
+      ],
+    );
+  });
+
   it("of a board compares with that of a system, old names with new", () => {
     const wires: [string, string][] = [["gen.port", "mem.port"]];
     const board = machine({ gen: generator, mem: { ...simpleMemory, latency: 9000 } }, wires, "board");

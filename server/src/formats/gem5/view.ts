@@ -6,6 +6,7 @@ import type { Link, ResolvedNode, ResolvedSystem } from "../../sim/system/resolv
 import { clockPeriod, inTreeOrder, parentPath, referent } from "./config";
 import type { Gem5Config, Gem5Object } from "./config";
 import { convertConfig, convertKnownObjects } from "./convert";
+import { namePresets } from "./describe/defaults";
 import { portName } from "./links";
 import { exactType } from "./nearest";
 import { isInertKey, isInertType } from "./passed-over";
@@ -18,7 +19,7 @@ const RESPONSE_PORT = /slave|cpu_side|respon|in_port|^pio$/;
 export function viewConfig(config: Gem5Config, catalog: Catalog): ResolvedSystem {
   if (refusalOf(config) !== undefined) return viewForeign(config, catalog);
   const { system } = convertConfig(config, catalog);
-  completeSystem(system, catalog);
+  namePresets(completeSystem(system, catalog));
   for (const node of system.nodes) {
     // A stand-in lends its figures, but is shown under the name of what really ran.
     const object = config.objects.get(node.path);
@@ -33,7 +34,7 @@ function viewForeign(config: Gem5Config, catalog: Catalog): ResolvedSystem {
     config.objects.get(path)!,
   );
   const known = convertKnownObjects(config, catalog, shown);
-  completeSystem(known, catalog);
+  namePresets(completeSystem(known, catalog));
   const paths = new Set(known.nodes.map(({ path }) => path));
   const foreign = shown.filter(({ path }) => !paths.has(path)).map((object) => foreignNode(config, object));
   return { ...known, nodes: [known.nodes[0], ...inTreeOrder([...known.nodes.slice(1), ...foreign])], links };

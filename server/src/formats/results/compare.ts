@@ -144,11 +144,19 @@ function systemChanges(a: ResolvedSystem, b: ResolvedSystem, catalog: Catalog): 
       .filter(([, p, q]) => p !== q)
       .map(([param, p, q]) => ({ node, param, a: p, b: q }));
     if (x.type !== y.type) unlike.push(node);
-    // A config does not record presets, so another name alone is no change, unless it is that of a class we lack.
     const isStandIn = (one: ResolvedNode): boolean => one.preset !== undefined && !catalog.presets.has(one.preset);
-    const isRenamed = types.a !== types.b && (changed.length > 0 ? x.preset && y.preset : false);
-    return x.type !== y.type || isRenamed || isStandIn(x) !== isStandIn(y) ? [types, ...changed] : changed;
+    if (x.type !== y.type || isStandIn(x) !== isStandIn(y)) return [types, ...changed];
+    // Another name for the same values is no change. Two presets speak for the values that come with them.
+    if (changed.length === 0 || !x.preset || !y.preset || x.preset === y.preset) return changed;
+    return [types, ...changed.filter(({ param }) => !isAsPreset(x, param, catalog) || !isAsPreset(y, param, catalog))];
   });
+}
+
+function isAsPreset({ type, preset, params }: ResolvedNode, name: string, catalog: Catalog): boolean {
+  const spec = catalog.find(type)?.params[name];
+  if (spec === undefined) return false;
+  const usual = catalog.presets.get(preset!)?.values[name] ?? spec.default ?? params[spec.sameAs ?? ""];
+  return JSON.stringify(params[name]) === JSON.stringify(usual);
 }
 
 /** Parts are left out, since they are compared as nodes. */

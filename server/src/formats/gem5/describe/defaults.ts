@@ -85,3 +85,13 @@ export class Defaults {
     });
   }
 }
+
+/** A config does not record presets. This names, for showing, those that a completed system's nodes come from. */
+export function namePresets(graph: SystemGraph): void {
+  const defaults = new Defaults(graph);
+  const types = new Set([...graph.catalog.presets.values()].map(({ spec }) => spec.name));
+  for (const node of graph.nodes.filter(({ type, preset }) => types.has(type) && preset === undefined)) {
+    const { type } = defaults.wording(node);
+    if (type !== node.type) node.preset = type;
+  }
+}
