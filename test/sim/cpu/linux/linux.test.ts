@@ -136,6 +136,13 @@ describe("glibc programs", function () {
       assert.match(probe(["thread", "x"]).warnings[0], /each thread needs a core/);
     });
 
+    it("print line by line only to a terminal, and to a file if told to", () => {
+      const calls = (app) => probe(["print", "a", "b", "c"], app).stat("app.numSyscalls");
+      assert.equal(calls({ terminal: true }) - calls({}), 3);
+      const { runFolder } = probe(["print", "a"], { output: "/elsewhere/app.out" });
+      assert.equal(readFileSync(join(runFolder, "files/app.out"), "utf8"), "a\n0 ");
+    });
+
     const crashes = {
       null: /segmentation fault: the program read the unmapped address 0x0 at 0x\w+ in (attempt|main), on cpu0.*null pointer/,
       recurse: /segmentation fault.* in (deep|memset),.*maxStackSize/,

@@ -1,15 +1,28 @@
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../../../server/src/sim/kernel/random";
-import { example, fileWith, machine, programRig, runProgram } from "../../../support/programs";
+import { assembled, example, fileWith, machine, programRig, runProgram } from "../../../support/programs";
 import { problemsOf } from "../../../support/rig";
+import { encode } from "../../../support/riscv-encoding";
 
 const MATMUL = [example("matmul"), "20"];
 const THREADS = [example("threads"), "60"];
 const THREADS_ANSWER = "threads=4 locked=240 added=240 swapped=240 own=3840\n";
 const MODES = ["fast_forward", "warm", "timing", "detailed"];
 const CORES = ["AtomicSimpleCPU", "TimingSimpleCPU", "O3CPU"];
+
+/** Keeps its sum on the stack. The stored checkpoint was taken after 30 instructions. */
+const SUM_TO_20 = [
+  encode("addi", { rd: "s1", imm: 20 }),
+  encode("sd", { rs1: "sp" }),
+  encode("ld", { rd: "a0", rs1: "sp" }),
+  encode("add", { rd: "a0", rs1: "a0", rs2: "s1" }),
+  encode("sd", { rs1: "sp", rs2: "a0" }),
+  encode("addi", { rd: "s1", rs1: "s1", imm: -1 }),
+  encode("bne", { rs1: "s1", imm: -16 }),
+];
 
 /** The components p0, p1... */
 const phases = (...list) =>
@@ -152,6 +165,20 @@ describe("a checkpoint", () => {
       assert.throws(() => runProgram(THREADS, { cores: 2, more }), /its threads need 4 cores, and there are 2/);
     });
   }
+
+  it("of version 1 can still be read", () => {
+    const restore = join(__dirname, "version-1.checkpoint");
+    const run = runProgram(assembled(SUM_TO_20), { more: phases({ restore }) });
+    assert.deepEqual([run.stat("app.exitStatus"), run.stat("simInsts"), run.stat("p0.numInsts")], [210, 103, 73]);
+    assert.equal(run.stat("l2.demandMisses::total"), 0);
+  });
+
+  it("of a later version is refused", () => {
+    const content = readFileSync(restore).subarray(0, -32);
+    content[8] = 2;
+    const later = fileWith(Buffer.concat([content, createHash("sha256").update(content).digest()]));
+    assert.throws(() => runProgram(MATMUL, { more: phases({ restore: later }) }), /of version 2.*Update Uncore/);
+  });
 
   it("is refused by another program or too small a memory", () => {
     assert.throws(() => runProgram(THREADS, { more: phases({ restore }) }), /app runs a binary other than/);

@@ -75,6 +75,7 @@ function forbidden(what: string): Handler {
 const absent: Handler = () => Errno.ENOSYS;
 
 export const PROCESS_CALLS: CallTable = {
+  71: absent, // sendfile
   129: (call, _process, signal) => sendSignal(call, int(signal)), // kill
   130: (call, _thread, signal) => sendSignal(call, int(signal)), // tkill
   131: (call, _process, _thread, signal) => sendSignal(call, int(signal)), // tgkill
@@ -107,6 +108,7 @@ export const PROCESS_CALLS: CallTable = {
   278: random,
   281: forbidden("run another program"),
   283: absent, // membarrier
+  285: absent, // copy_file_range
   291: absent, // statx
   293: absent, // rseq
   435: absent, // clone3

@@ -40,6 +40,7 @@ static int attempt(char *path)
     ON("exec", execl(path, path, NULL));
     ON("fork", fork());
     ON("thread", -!!(errno = pthread_create(&thread, NULL, idle, NULL)));
+    ON("print", puts(path));
     ON("null", *(volatile int *)0);
     ON("recurse", deep(path));
     ON("unknown", syscall(425));
