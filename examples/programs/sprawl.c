@@ -1,4 +1,4 @@
-/* sprawl [REQUESTS]: code that sprawls, as a server's does. Each request passes through 128 handlers, about 64 KB of
+/* sprawl [REQUESTS]: code that sprawls, as a server's does. Each request passes through 128 handlers, about 38 KB of
    instructions, and runs each once. The branches are easy, so the instruction cache sets the pace. */
 #include "runtime.h"
 

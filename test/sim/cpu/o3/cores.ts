@@ -1,5 +1,5 @@
 import { assembled, machine, programRig } from "../../../support/programs";
-import { CODE_START, DATA_START, encode, loadConstant, sizeOf } from "../../../support/riscv-encoding";
+import { DATA_START, encode, loadConstant, sizeOf } from "../../../support/riscv-encoding";
 
 export const NOP = encode("addi");
 export const op = (name, rd, rs1, rs2, imm) => encode(name, { rd, rs1, rs2, imm });
@@ -14,8 +14,6 @@ export function o3Machine(cmd, cpu0 = {}, { l1i0, ...more } = {}) {
     more: { cpu0, l1i0: { tag_latency: 1, data_latency: 1, ...l1i0 }, ...more },
   });
 }
-
-export const LOOP_START = CODE_START + 64;
 
 /** A loop around `body` that starts a line. a3 and a4 point at a word that points at itself, and a5 is 1. */
 export function loopProgram(body, turns) {

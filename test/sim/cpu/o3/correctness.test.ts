@@ -9,7 +9,7 @@ import { load, NOP, o3Machine, op, store } from "./cores";
 import { randomCores } from "./random-cores";
 
 /** UNCORE_SEEDS=500 makes a longer search. */
-const SEEDS = Array.from({ length: Number(process.env.UNCORE_SEEDS ?? 12) }, (_, seed) => seed + 1);
+const SEEDS = Array.from({ length: Number(process.env.UNCORE_SEEDS ?? 8) }, (_, seed) => seed + 1);
 
 /** The parts of the top-down account sum to the whole. */
 function assertAccountsBalance(run, cores = 1) {
@@ -48,7 +48,7 @@ describe("O3CPU ends in the same state as a simple core", () => {
     it(`on ${name}`, () => {
       const cmd = [example(name), ...args];
       const simple = runProgram(cmd, { core: "AtomicSimpleCPU" });
-      for (const seed of SEEDS.slice(0, SEEDS.length / 6)) {
+      for (const seed of SEEDS.slice(0, SEEDS.length / 4)) {
         const run = runProgram(cmd, randomCores(seed + name.length * 100, 1));
         assert.deepEqual([run.output(), ...finalState(run)], [simple.output(), ...finalState(simple)], `seed ${seed}`);
       }

@@ -1,5 +1,6 @@
 import type { HeldPacket } from "../../kernel/component";
 import type { Packet } from "../../ports/packet";
+import { CODE_LIMIT } from "../base-cpu";
 import type { BaseCPU } from "../base-cpu";
 import { TWO_32 } from "../isa/registers";
 import { UNMAPPED } from "../process/address-space";
@@ -8,9 +9,9 @@ import type { StatsUnder } from "./o3-stats";
 const NO_BLOCK = -Infinity;
 const NO_REQUEST = -1;
 
-/** The physical address of an instruction, or UNMAPPED. No code lies where a PC is too large to be exact. */
+/** The physical address of an instruction, or UNMAPPED. */
 export function translateCode(core: BaseCPU, address: number): number {
-  return address < 2 ** 53 ? core.thread.space.translate(address | 0, (address / TWO_32) | 0) : UNMAPPED;
+  return address < CODE_LIMIT ? core.thread.space.translate(address | 0, (address / TWO_32) | 0) : UNMAPPED;
 }
 
 /** The one aligned block of code that fetch holds, and the one request that it may have out for another. */
