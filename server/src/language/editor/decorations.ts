@@ -107,9 +107,7 @@ function factHint(description: Description, node: AstNode): Hint[] {
   const texts = shared.map(
     ({ label, value }) => `${label.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())}: ${value}`,
   );
-  const fitting = texts.filter(
-    (_, index) => index === 0 || texts.slice(0, index + 1).join(", ").length <= LONGEST_HINT,
-  );
+
   // On a line that goes on, a part's facts would only be in the way.
   if (
     node.kind === "setting" &&
@@ -117,5 +115,14 @@ function factHint(description: Description, node: AstNode): Hint[] {
     !/^[ \t,]*(#|\r|\n|$)/.test(source.text.slice(offset, offset + 40))
   )
     return [];
-  return [{ offset, label: fitting.join(", "), tooltip: texts.join("\n") }];
+  return [{ offset, label: shortened(texts), tooltip: texts.join("\n") }];
+}
+
+/** As many facts as fit, without their asides. Addresses only repeat the text. */
+function shortened(facts: string[]): string {
+  const telling = facts.filter((fact) => !fact.includes(": 0x"));
+  const brief = (telling.length > 0 ? telling : facts).map((fact) => fact.replace(/(, | \().*/, ""));
+  return brief
+    .filter((_, index) => index === 0 || brief.slice(0, index + 1).join(", ").length <= LONGEST_HINT)
+    .join(", ");
 }
