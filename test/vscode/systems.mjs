@@ -29,3 +29,41 @@ system {
   core[*].out -> net -> l2[*] -> membus -> mem[*]
 }
 `;
+
+const gem5Dump = (ticks, finalTick, hits, misses) => `
+---------- Begin Simulation Statistics ----------
+simTicks ${ticks} # Ticks simulated (Tick)
+finalTick ${finalTick} # Ticks since the start (Tick)
+system.cache.demandHits::total ${hits} # Hits (Count)
+system.cache.demandMisses::total ${misses} # Misses (Count)
+system.cache.overallAvgMshrUncacheableLatency::total nan # Mean time of an uncacheable access ((Tick/Count))
+---------- End Simulation Statistics   ----------
+`;
+
+/** A folder as gem5 leaves it, with a short warm-up, a reset, and then the measurement. */
+export const GEM5_FOLDER = {
+  "stats.txt": gem5Dump(1000, 1000, 10, 90) + gem5Dump(9000, 10000, 300, 100),
+  "config.ini": `[root]
+type=Root
+
+[system]
+type=System
+cache_line_size=64
+
+[system.tester]
+type=MemTest
+port=system.cache.cpu_side
+
+[system.cache]
+type=Cache
+size=4096
+assoc=2
+cpu_side=system.tester.port
+mem_side=system.mem.port
+
+[system.mem]
+type=SimpleMemory
+range=0:268435456
+port=system.cache.mem_side
+`,
+};

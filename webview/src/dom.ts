@@ -40,13 +40,23 @@ export function svg<Tag extends keyof SVGElementTagNameMap>(
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), props, children);
 }
 
-/** Replaces an element's content. If the focus was on an element with a `data-key`, it returns to that key. */
+/**
+ * Replaces an element's content. If the focus was on an element with a `data-key`, it returns to that key, and
+ * disclosures that were open stay so.
+ */
 export function setChildren(parent: Element, ...children: Child[]): void {
   const focused = document.hasFocus() && parent.contains(document.activeElement) ? document.activeElement : null;
   const key = focused?.getAttribute("data-key");
+  const opened = [...parent.querySelectorAll("details[open] > summary")].map(({ textContent }) => textContent);
   parent.replaceChildren(...flatten(children));
+  for (const summary of opened.length > 0 ? parent.querySelectorAll("summary") : []) {
+    if (opened.includes(summary.textContent)) summary.parentElement!.setAttribute("open", "");
+  }
   if (key) parent.querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
 }
+
+/** A click is lost if its target is replaced between the press and the release, so live redraws wait. */
+export const isPointerDown = (): boolean => document.body.matches(":active");
 
 export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(" ");
 

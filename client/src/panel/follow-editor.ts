@@ -31,6 +31,12 @@ export const followEditor: Feature = ({ panel, runs, server }) => {
   return [
     command("uncore.showTopology", (target?: vscode.Uri | string) => open("topology", target)),
     command("uncore.showStatistics", (target?: vscode.Uri | string) => open("statistics", target)),
+    // The shown run may have been deleted, or the list may not have been read when the panel opened.
+    runs.onDidChangeList(() => {
+      const { file, run } = panel.subject;
+      if (file !== undefined && (run === undefined || !runs.find(run)))
+        panel.setSubject({ file, run: runs.latestOf(file)?.folder });
+    }),
     // An earlier run stays in view while its source is only looked at, as when one of its findings is followed.
     vscode.window.onDidChangeActiveTextEditor(async (editor) => {
       if (editor && !isShownRunsSource(editor.document)) await follow(editor.document);

@@ -38,7 +38,8 @@ export class Panel {
     "editor/setPins": ({ lines }) => this.context.workspaceState.update(PINS_KEY, lines),
     "editor/saveAs": ({ name, text }) => saveAs(name, text),
     "editor/command": ({ command, argument }) =>
-      WEBVIEW_COMMANDS.includes(command) && vscode.commands.executeCommand(command, argument),
+      WEBVIEW_COMMANDS.includes(command) &&
+      vscode.commands.executeCommand(command, argument ?? this.subjectFor(command)),
   };
 
   constructor(
@@ -102,6 +103,12 @@ export class Panel {
       this.isListening = false;
     });
     this.updateTitle();
+  }
+
+  /** The panel's own Run and Debug buttons mean its subject, whichever editor was last active. */
+  private subjectFor(command: string): vscode.Uri | undefined {
+    const { file } = this.subject;
+    return file !== undefined && ["uncore.run", "uncore.debug"].includes(command) ? vscode.Uri.file(file) : undefined;
   }
 
   private updateTitle(): void {

@@ -1,6 +1,10 @@
-// How a run is named, in the extension's lists and in the webview alike.
+// How runs and quantities are worded, in the extension's lists and in the webview alike.
 import { formatTime } from "../sim/declare/units";
 import type { RunStatus, RunSummary } from "./runs";
+
+/** `12.5us` as it is typeset: `12.5 µs`. */
+export const spaced = (quantity: string): string =>
+  quantity.replace(/(?<=\d)us$/, "µs").replace(/(?<=\d)(?=[A-Za-zµ]+(\/s)?$)/, "\u00a0");
 
 export const fileName = (path: string): string => path.split(/[\\/]/).at(-1)!;
 
@@ -26,6 +30,6 @@ export function startLabel({ startedAt }: RunSummary): string {
 }
 
 export function progressLabel({ progress, simulatedTicks = 0 }: RunSummary): string {
-  const simulated = `${formatTime(simulatedTicks)} simulated`;
+  const simulated = `${spaced(formatTime(simulatedTicks))} simulated`;
   return progress === undefined ? simulated : `${Math.floor(100 * progress)}% · ${simulated}`;
 }

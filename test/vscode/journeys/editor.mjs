@@ -4,17 +4,20 @@ import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { root } from "../host/places.mjs";
 import { launchBrowser, startServer } from "../host/server.mjs";
 
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = Number(process.env.UNCORE_PATIENCE_MS ?? 90_000);
 
 const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.tips.enabled": false,
   "workbench.welcomePage.walkthroughs.openOnInstall": false,
+  "workbench.editor.alwaysShowEditorActions": true,
   "editor.minimap.enabled": false,
+  "editor.scrollBeyondLastLine": false,
   "files.autoSave": "off",
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
@@ -84,8 +87,9 @@ export class Editor {
   }
 
   /** Answers a dialog that asks for a file or a folder. */
-  async choosePath(name) {
+  async choosePath(name, title = "") {
     const box = this.page.locator(".quick-input-box input");
+    await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
     await this.page.locator(".quick-input-widget .quick-input-action", { hasText: "OK" }).waitFor();
     await box.fill(join(this.folder, name));
     await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
@@ -97,12 +101,26 @@ export class Editor {
     return this.page.locator(".editor-instance .view-line").getByText(text).first();
   }
 
+  /** A line is drawn again as its colours and hints arrive, and a word can vanish from under the pointer. */
+  async hover(text, tries = 5) {
+    await this.word(text)
+      .hover({ force: true })
+      .catch((error) => (tries > 1 ? this.hover(text, tries - 1) : Promise.reject(error)));
+  }
+
+  async explorerMenu(name, item) {
+    await this.page
+      .locator(".explorer-folders-view")
+      .getByRole("treeitem", { name, exact: true })
+      .click({ button: "right" });
+    const entry = this.page.getByRole("menuitem", { name: item });
+    await entry.hover();
+    await this.page.keyboard.press("Enter");
+  }
+
   /** Puts the cursor on a line and column of the active editor. */
   async goTo(line, column = 1) {
-    await this.page
-      .locator(".editor-instance .view-lines")
-      .first()
-      .click({ position: { x: 1, y: 1 } });
+    await this.page.locator(".editor-group-container .tab.active").first().click();
     await this.pick(`:${line}:${column}`, `Go to line ${line}`, { opens: true });
   }
 
@@ -162,6 +180,13 @@ export class Editor {
   }
 }
 
+/** Waits for something outside the page, which has no event to tell of it. */
+export async function until(holds) {
+  for (const deadline = Date.now() + PATIENCE_MS; !holds(); await setTimeout(100)) {
+    assert.ok(Date.now() < deadline, `it never became true that ${holds}`);
+  }
+}
+
 let shared;
 
 /**
@@ -177,7 +202,8 @@ export function journey(title, steps, options) {
       if (!options) await editor.tidy();
     } catch (error) {
       await editor.screenshot(`failed ${title.replace(/\W+/g, " ")}`).catch(() => undefined);
-      if (!options) await closeShared();
+      editor.faults.length = 0;
+      if (!options) await editor.tidy().catch(closeShared);
       throw error;
     } finally {
       if (options) await editor.close();

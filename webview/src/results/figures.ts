@@ -1,5 +1,6 @@
 import { evaluateFigure, figureInputs, formatFigure } from "../../../server/src/formats/results/figures";
 import type { Readings } from "../../../server/src/formats/results/figures";
+import { spaced } from "../../../server/src/protocol/labels";
 import type { TopologyNode } from "../../../server/src/protocol/topology";
 import type { Figure, FigureFormat } from "../../../server/src/sim/declare/spec";
 
@@ -64,10 +65,6 @@ export class SharedFigure {
     return lines;
   }
 }
-
-/** `12.5us` as it is typeset: `12.5 µs`. */
-export const spaced = (quantity: string): string =>
-  quantity.replace(/(?<=\d)us$/, "µs").replace(/(?<=\d)(?=[A-Za-zµ]+(\/s)?$)/, "\u00a0");
 
 /** Those that have a value, less the loads and stalls that never rose from zero. */
 export function worthShowing(figures: SharedFigure[], readings: Readings): SharedFigure[] {

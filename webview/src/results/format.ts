@@ -1,3 +1,4 @@
+import { spaced } from "../../../server/src/protocol/labels";
 import {
   formatBandwidth,
   formatCount,
@@ -5,7 +6,6 @@ import {
   formatSize,
   formatTime,
 } from "../../../server/src/sim/declare/units";
-import { spaced } from "./figures";
 
 export const time = (ticks: number): string => spaced(formatTime(ticks));
 
@@ -23,8 +23,9 @@ export function exact(value: number): string {
 
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
-/** In three digits: `1.25M`. */
-export const compact = (value: number): string => (Number.isFinite(value) ? COMPACT.format(value) : exact(value));
+/** In three digits: `1.25M`. Billions are G, since B would read as bytes. */
+export const compact = (value: number): string =>
+  Number.isFinite(value) ? COMPACT.format(value).replace("B", "G") : exact(value);
 
 /** A statistic's value in the unit that a person would use, if its own unit has such a scale. */
 export function scaled(value: number, unit: string): string | undefined {

@@ -1,6 +1,7 @@
 import { unpack } from "../../../server/src/protocol/packed";
 import type { RunSummary } from "../../../server/src/protocol/runs";
 import type { Subject, ViewRequest } from "../../../server/src/protocol/webview";
+import { isPointerDown } from "../dom";
 import { host } from "../host";
 import { OpenRun } from "../results/open-run";
 
@@ -12,6 +13,8 @@ export type Change = "subject" | "runs" | "run" | "samples" | "pins" | "descript
 
 /** Views redraw no more often than this during a run, which leaves the processor to the simulation. */
 const REDRAW_MS = 400;
+/** Views wait for a pause in the typing, so that completion and diagnostics never queue behind a drawing. */
+const TYPING_PAUSE_MS = 150;
 
 /** What all views share: the subject, the list of runs and the run that is open. */
 export class Store {
@@ -29,6 +32,7 @@ export class Store {
 
   private loads = 0;
   private isRedrawDue = false;
+  private typingTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
     host.on("subject", (subject) => this.takeSubject(subject));
@@ -38,7 +42,11 @@ export class Store {
       this.cursor = cursor;
       this.onChange("cursor");
     });
-    host.on("descriptionChanged", ({ file }) => file === this.subject.file && this.onChange("description"));
+    host.on("descriptionChanged", ({ file }) => {
+      if (file !== this.subject.file) return;
+      clearTimeout(this.typingTimer);
+      this.typingTimer = setTimeout(() => this.onChange("description"), TYPING_PAUSE_MS);
+    });
     host.on("runChanged", (summary) => {
       if (summary.folder !== this.run?.summary.folder || summary.status !== "running") return;
       this.run.summary = summary;
@@ -111,7 +119,7 @@ export class Store {
       () =>
         requestAnimationFrame(() => {
           this.isRedrawDue = false;
-          this.onChange("samples");
+          if (!isPointerDown()) this.onChange("samples");
         }),
       REDRAW_MS,
     );

@@ -1,18 +1,17 @@
 // Statistics that are parts of a whole, and so are best read together.
+import { groupBy } from "../../../server/src/formats/results/order";
+import type { TopologyNode } from "../../../server/src/protocol/topology";
 import type { StatRecord } from "../../../server/src/sim/stats/records";
 import { prose } from "../dom";
-import { compact, share, time } from "../results/format";
+import { compact, share, shortName, time } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import { breakdown, ranking } from "../widgets/bars";
 import type { Mark } from "../widgets/bars";
 import { card } from "../widgets/parts";
 
-/** A process has a card for every cache, of which a large system has hundreds. */
-const MOST_CARDS = 24;
-
 /** A statistic beside the one that called for the card, or 0. */
 type Sibling = (name: string) => number;
-type CardMaker = (record: StatRecord, sibling: Sibling, group: string) => HTMLElement | false;
+type CardMaker = (record: StatRecord, sibling: Sibling) => HTMLElement | false;
 
 const marksOf = (record: StatRecord): Mark[] =>
   record.kind === "vector" ? record.entries.map(([label, value]) => ({ label, value })) : [];
@@ -56,9 +55,34 @@ function memoryLatency(_: StatRecord, stat: Sibling): HTMLElement | false {
   return hasAny(marks) && card("Where a read's time goes", note, breakdown(marks, time));
 }
 
-function missesByFunction(record: StatRecord, _: Sibling, cache: string): HTMLElement | false {
-  const title = `Misses by function in ${cache}`;
-  return hasAny(marksOf(record)) && card(title, null, ranking(marksOf(record), compact));
+/** Several vectors added up, label by label. */
+function added(records: StatRecord[]): Mark[] {
+  const alike = groupBy(records.flatMap(marksOf), ({ label }) => label);
+  return alike.map((marks) => ({ label: marks[0].label, value: marks.reduce((sum, { value }) => sum + value, 0) }));
+}
+
+/** The functions that missed in some caches. Each process counts its own, under the cache's name. */
+export function missesByFunction({ records }: OpenRun, caches: TopologyNode[], title: string): HTMLElement[] {
+  const names = new Set(caches.map(({ path }) => shortName(path)));
+  const cacheOf = ({ name }: StatRecord): string => /\.misses\.(.+)\.byFunction$/.exec(name)?.[1] ?? "";
+  const marks = added(records.filter((record) => record.name.endsWith(".byFunction") && names.has(cacheOf(record))));
+  return hasAny(marks) ? [card(title, null, ranking(marks, compact))] : [];
+}
+
+/** What the rename slots of some out-of-order cores were spent on. */
+export function cycleBreakdown({ records }: OpenRun, cores: TopologyNode[], title: string): HTMLElement[] {
+  const names = new Set(cores.map(({ path }) => `${path}.topDown.slots`));
+  const slots = records.filter(({ name }) => names.has(name));
+  const marks = added(slots).map(inWords);
+  return hasAny(marks)
+    ? [
+        card(
+          title,
+          "Each slot in which an operation could have been renamed, by what it was used for or lost to.",
+          breakdown(marks, compact),
+        ),
+      ]
+    : [];
 }
 
 const divided =
@@ -77,13 +101,11 @@ function inWords({ label, value }: Mark): Mark {
   return { label: words.replace(/^./, (letter) => letter.toUpperCase()).replace(/\bmshr/i, "MSHR"), value };
 }
 
-/** By the end of the statistic's name. The first that fits is taken, and cards come in this order. */
+/** By the end of the statistic's name, in the order in which the cards come. */
 const CARDS: [ending: string, make: CardMaker][] = [
-  ["topDown.slots", divided("Where the cycles went")],
   ["topDown.detail", ranked("The cycles in detail")],
   ["mispredicted.byFunction", ranked("Mispredictions by function")],
   ["mispredicted.worstBranches", ranked("The hardest branches")],
-  ["byFunction", missesByFunction],
   ["committedInstType", ranked("Instruction mix")],
   ["pfIssued", prefetches],
   ["blockedCycles", divided("Why it blocked")],
@@ -91,16 +113,13 @@ const CARDS: [ending: string, make: CardMaker][] = [
   ["transDist", ranked("Packets by command")],
 ];
 
-/** Cards for a component's statistics, whose names start with the prefix. */
-export function breakdownCards(run: OpenRun, records: StatRecord[], prefix: string): HTMLElement[] {
-  const kinds = records.map(({ name }) => CARDS.findIndex(([ending]) => name.endsWith(`.${ending}`)));
-  const drawn = records.map((record, index) => ({ record, kind: kinds[index] })).filter(({ kind }) => kind >= 0);
-  return drawn
-    .sort((a, b) => a.kind - b.kind)
-    .flatMap(({ record, kind }) => {
-      const group = record.name.slice(0, record.name.lastIndexOf("."));
-      const sibling: Sibling = (name) => run.recorded.line(`${group}.${name}`) ?? 0;
-      return CARDS[kind][1](record, sibling, group.slice(prefix.length)) || [];
-    })
-    .slice(0, MOST_CARDS);
+export function breakdownCards(run: OpenRun, records: StatRecord[]): HTMLElement[] {
+  return CARDS.flatMap(([ending, make]) =>
+    records
+      .filter(({ name }) => name.endsWith(`.${ending}`))
+      .flatMap((record) => {
+        const group = record.name.slice(0, record.name.lastIndexOf("."));
+        return make(record, (name) => run.recorded.line(`${group}.${name}`) ?? 0) || [];
+      }),
+  );
 }

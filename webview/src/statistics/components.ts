@@ -6,8 +6,8 @@ import { worthShowing } from "../results/figures";
 import { shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import { dropdown } from "../toolkit";
-import { disclosure, emptyState, link } from "../widgets/parts";
-import { breakdownCards } from "./breakdowns";
+import { disclosure, link } from "../widgets/parts";
+import { breakdownCards, cycleBreakdown, missesByFunction } from "./breakdowns";
 import { histogramCards, isLatency, recordsOf } from "./distributions";
 import { tiles } from "./headline";
 import { heatMapCards } from "./heat-maps";
@@ -26,19 +26,18 @@ export class ComponentsPage implements Page {
     if (run !== this.run) {
       this.run = run;
       this.redraws = [];
-      const sections = run.families.map((family) => this.familySection(family, run));
-      const none = emptyState(
-        "No components",
-        "This folder has no configuration, so its statistics are in the table alone.",
+      setChildren(
+        this.element,
+        run.families.map((family) => this.familySection(family, run)),
       );
-      setChildren(this.element, sections.length > 0 ? sections : none);
     }
     for (const redraw of this.redraws) redraw();
   }
 
   private familySection({ name, members, category }: Family, run: OpenRun): Child {
     let [member] = members;
-    const body = h("div", { class: "contents" });
+    const figureSlot = h("div", { class: "contents" });
+    const cardSlot = h("div", { class: "cards" });
     const others = h("div", { class: "cards" });
     const more = disclosure("Other distributions", others);
     const redraw = (): void => {
@@ -46,7 +45,9 @@ export class ComponentsPage implements Page {
       const prefix = `${member.path}.`;
       const figures = worthShowing(familyOf(run.topology!, name, [member]).figures, run.recorded);
       const cards = [
-        ...breakdownCards(run, records, prefix),
+        ...cycleBreakdown(run, [member], "Where the cycles went"),
+        ...breakdownCards(run, records),
+        ...missesByFunction(run, [member], "Misses by function"),
         ...heatMapCards(run, member),
         ...histogramCards(records.filter(isLatency), prefix),
       ];
@@ -54,12 +55,10 @@ export class ComponentsPage implements Page {
         records.filter((record) => !isLatency(record)),
         prefix,
       );
-      setChildren(
-        body,
-        figures.length > 0 && tiles(figures, run.recorded),
-        cards.length > 0 && h("div", { class: "cards" }, cards),
-      );
+      setChildren(figureSlot, figures.length > 0 && tiles(figures, run.recorded));
+      setChildren(cardSlot, cards);
       setChildren(others, rest);
+      cardSlot.hidden = cards.length === 0;
       more.hidden = rest.length === 0;
       element.hidden = figures.length + cards.length + rest.length === 0 && members.length === 1;
     };
@@ -78,9 +77,14 @@ export class ComponentsPage implements Page {
         h("p", { class: "muted" }, member.caption),
       ),
       members.length > 1 && dropdown(`Member of ${name}`, choices, member.path, choose),
+    );
+    const all = h(
+      "p",
+      { class: "all" },
       link("All its statistics", () => this.searchTable(`${member.path}.`)),
     );
-    const element = h("section", { class: "section component", "aria-label": name }, heading, body, more);
+    const columns = [h("div", null, heading, figureSlot, all), h("div", null, cardSlot, more)];
+    const element = h("section", { class: "component", "aria-label": name }, columns);
     this.redraws.push(redraw);
     return element;
   }

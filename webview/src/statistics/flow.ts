@@ -15,7 +15,7 @@ const COLUMNS = [
 
 const EXPLANATION =
   "Each level's accesses are what the levels above sent down: their misses less those merged into a fetch " +
-  "under way, plus their prefetches. A store that misses arrives below as a read for ownership (ReadExReq), " +
+  "under way or answered by another core's cache, plus their prefetches. A store that misses arrives below as a read for ownership (ReadExReq), " +
   "and its data only later, as a writeback.";
 
 /** How one level's misses become the next one's accesses. */

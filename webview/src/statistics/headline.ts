@@ -4,7 +4,7 @@ import type { Child } from "../dom";
 import type { Family } from "../results/families";
 import { keyFigure, worthShowing } from "../results/figures";
 import type { SharedFigure } from "../results/figures";
-import { compact, time } from "../results/format";
+import { compact, exact, time } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import { link, meter, section } from "../widgets/parts";
 
@@ -15,7 +15,7 @@ export function runFacts(run: OpenRun): Child {
   const ticks = simulatedTicks ?? run.dumps.at(-1)?.end;
   if (ticks === undefined) return null;
   const took = hostSeconds === undefined ? "" : ` in ${Number(hostSeconds.toPrecision(2))}\u00a0s`;
-  const work = instructions ? ` and ${compact(instructions)} instructions` : "";
+  const work = instructions ? ` and ${exact(instructions)} instructions` : "";
   const end = status === "finished" && reason ? `, until ${reason}` : run.isLive ? " so far" : "";
   return h("p", { class: "muted" }, `Simulated ${time(ticks)}${work}${took}${end}.`);
 }
@@ -34,7 +34,9 @@ export function headline({ families, whole }: OpenRun): Child {
       : [];
   });
   const shown = all.length > MOST_KEY_FIGURES ? [...all.slice(0, MOST_KEY_FIGURES - 1), all.at(-1)] : all;
-  return shown.length > 0 && h("div", { class: "headline" }, shown);
+  // In a narrow panel they go in two even rows, never with one left alone.
+  const style = { "--narrow-columns": String(shown.length > 4 ? Math.ceil(shown.length / 2) : shown.length) };
+  return shown.length > 0 && h("div", { class: "headline", style }, shown);
 }
 
 /** A row of figures for each component or array, from the cores down to memory. */

@@ -40,7 +40,7 @@ export function heatMapCards(run: OpenRun, { path }: TopologyNode, isNamed = fal
     return heatCard(
       record.name,
       `Misses by set${owner}`,
-      "A few hot cells mean conflicts, which more ways would ease.",
+      "Hot cells are conflicts, or lines that cores fight over.",
       cells,
       "cell",
     );

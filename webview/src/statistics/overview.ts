@@ -4,6 +4,7 @@ import { shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import type { Store } from "../shell/store";
 import { disclosure, link, section } from "../widgets/parts";
+import { cycleBreakdown, missesByFunction } from "./breakdowns";
 import { histogramCards, isLatency, recordsOf } from "./distributions";
 import { findingList } from "./findings";
 import { missFlow } from "./flow";
@@ -13,7 +14,7 @@ import type { Page } from "./page";
 import { FigureCharts, PinnedCharts } from "./timeline";
 
 const MOST_FINDINGS = 4;
-const MOST_HISTOGRAMS = 4;
+const MOST_CARDS = 6;
 
 /** The run at a glance: findings, headline figures, and how they moved. */
 export class Overview implements Page {
@@ -48,10 +49,11 @@ export class Overview implements Page {
 
   drawSamples(run: OpenRun): void {
     setChildren(this.facts, runFacts(run));
-    setChildren(this.figures, headline(run) || noFigures(run));
+    setChildren(this.figures, headline(run));
     setChildren(this.byComponent, figuresByComponent(run));
     this.charts.draw(run);
     this.pinned.draw(run);
+    this.pinnedSection.hidden = this.pinned.element.childElementCount + this.unsampledPins.childElementCount === 0;
     this.chartSection.hidden = this.charts.element.childElementCount === 0;
   }
 
@@ -62,18 +64,22 @@ export class Overview implements Page {
     const banks = run.families.flatMap(({ members: [first], category }) =>
       category === "memory" ? heatMapCards(run, first, true) : [],
     );
+    const program = run.families.flatMap(({ name, members }) => [
+      ...cycleBreakdown(run, members, `Where the cycles of ${name} went`),
+      ...missesByFunction(run, members, `Misses in ${name}, by function`),
+    ]);
     const cards = (title: string, all: Child[]): Child =>
-      all.length > 0 && section(title, h("div", { class: "cards" }, all.slice(0, MOST_HISTOGRAMS)));
+      all.length > 0 && section(title, h("div", { class: "cards" }, all.slice(0, MOST_CARDS)));
     setChildren(this.findings, findingsSection(run));
     setChildren(
       this.fromRecords,
+      cards("In the program", program),
       cards("Latency", latencies),
       missFlow(run.families, run.recorded),
       cards("Memory banks", banks),
     );
     const unsampled = this.store.pins.filter((line) => !run.series.has(line) && run.recorded.line(line) !== undefined);
     setChildren(this.unsampledPins, !run.isLive && unsampled.map((line) => this.unsampledPin(line)));
-    this.pinnedSection.hidden = unsampled.length === 0 && !this.store.pins.some((line) => run.series.has(line));
   }
 
   private unsampledPin(line: string): Child {
@@ -94,10 +100,4 @@ function findingsSection(run: OpenRun): Child {
     findingList(findings.slice(0, MOST_FINDINGS), run),
     rest.length > 0 && disclosure(`${rest.length} more`, findingList(rest, run)),
   );
-}
-
-function noFigures({ isLive, topology }: OpenRun): Child {
-  if (isLive) return null;
-  const cause = topology ? "No component of this system has headline figures" : "This folder has no configuration";
-  return h("p", null, `${cause}, so its statistics are in the table alone.`);
 }

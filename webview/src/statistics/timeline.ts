@@ -84,10 +84,10 @@ export class FigureCharts extends ChartCards {
 /** Rates and means by the chart that they share: first the charts of key figures, and last those of parts. */
 function groupFigures({ families, series }: OpenRun): [key: string, group: Plotted[]][] {
   const soFar = series.read(series.latest!);
-  const isCharted = (figure: SharedFigure): boolean => !isAmount(figure) && figure.value(soFar) > 0;
+  const isPlotted = (figure: SharedFigure): boolean => !isAmount(figure) && figure.value(soFar) > 0;
   const plotted = families
-    .filter(({ figures }) => figures.some(isCharted))
-    .flatMap((family, colour) => family.figures.filter(isCharted).map((figure) => ({ family, figure, colour })));
+    .filter(({ figures }) => figures.some(isPlotted))
+    .flatMap((family, colour) => family.figures.filter(isPlotted).map((figure) => ({ family, figure, colour })));
   const keyOf = ({ figure }: Plotted): string => `${chartTitle(figure)} ${figure.declared.format}`;
   const tierOf = ({ family, figure }: Plotted): number =>
     figure === keyFigure(family.figures, soFar) ? 0 : figure.nodes[0].owner === undefined ? 1 : 2;
@@ -112,6 +112,12 @@ function seriesOf({ family, figure, colour }: Plotted, intervals: Interval[], ru
     : [own, { label: `${family.name} peak`, colour, values: values.map(() => peak), isLimit: true }];
 }
 
+/** Pins outlast runs, so a run also samples, as zeros, lines that only some other system has. */
+function isCharted(line: string, { series, recorded }: OpenRun): boolean {
+  const isCounted = series.latest !== undefined && Boolean(series.read(series.latest).line(line));
+  return series.has(line) && (isCounted || recorded.line(line) !== undefined);
+}
+
 const PIN_MODES = { total: "So far", rate: "Per µs" };
 
 /** A chart for each pinned line of stats.txt that the run has sampled. */
@@ -124,7 +130,7 @@ export class PinnedCharts extends ChartCards {
 
   draw(run: OpenRun): void {
     const { series } = run;
-    const lines = this.store.pins.filter((line) => series.has(line));
+    const lines = this.store.pins.filter((line) => isCharted(line, run));
     const charts = this.arrange(lines, (line) => this.makeCard(line, run));
     const ends = series.intervals(MOST_POINTS).map(({ end }) => end);
     lines.forEach((line, index) => {

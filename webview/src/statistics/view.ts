@@ -1,5 +1,5 @@
 import "./statistics.css";
-import { h, setChildren } from "../dom";
+import { h, isPointerDown, setChildren } from "../dom";
 import type { Child } from "../dom";
 import { host } from "../host";
 import type { OpenRun } from "../results/open-run";
@@ -41,10 +41,18 @@ class StatisticsView implements View {
   show(): void {
     const { run } = this.store;
     if (run === undefined) return setChildren(this.element, this.placeholder());
+    if (run.summary.simulator === "gem5" && run.dumps.length === 0) {
+      return setChildren(
+        this.element,
+        emptyState("No statistics", "This folder has a configuration alone. Its topology can be seen."),
+      );
+    }
+    // Without a system there is nothing for the other pages to show.
+    if (run.topology === null) this.page = "table";
     const page = this.pages[this.page];
     setChildren(
       this.bar,
-      segmented("Page", PAGE_TITLES, this.page, (id) => this.turnTo(id)),
+      run.topology && segmented("Page", PAGE_TITLES, this.page, (id) => this.turnTo(id)),
       dumpPicker(run, (index) => void this.store.chooseDump(index)),
     );
     setChildren(this.notices, noticesOf(run));
@@ -61,7 +69,8 @@ class StatisticsView implements View {
 
   private async drawSamples(run: OpenRun): Promise<void> {
     if (this.page === "overview") this.pages.overview.drawSamples(run);
-    if ((await run.refreshRecords()) && run === this.store.run) this.pages[this.page].drawRecords(run);
+    if ((await run.refreshRecords()) && run === this.store.run && !isPointerDown())
+      this.pages[this.page].drawRecords(run);
   }
 
   private turnTo(page: PageId): void {

@@ -1,9 +1,9 @@
+import { spaced } from "../../../server/src/protocol/labels";
 import type { MappedRange } from "../../../server/src/protocol/topology";
 import { formatAddress, formatSize } from "../../../server/src/sim/declare/units";
 import { shareCount, stripeOf, UNBOUNDED } from "../../../server/src/sim/ports/address-range";
 import { h } from "../dom";
 import type { Child } from "../dom";
-import { spaced } from "../results/figures";
 import { shortName } from "../results/format";
 import { link } from "../widgets/parts";
 

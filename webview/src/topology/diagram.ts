@@ -55,6 +55,8 @@ export interface Diagram {
 /** Whether something is open, given whether it is by default. */
 export type IsOpen = (key: string, byDefault: boolean) => boolean;
 
+const LARGEST_OPEN_MODULE = 10;
+
 /** About how much of the drawing's width each component in an open array takes. */
 const WIDTH_PER_COMPONENT = 64;
 
@@ -97,7 +99,10 @@ export function diagramOf(topology: Topology, isOpen: IsOpen, largestOpen: numbe
 
   function addGroup(item: GroupItem, parent: string | undefined): void {
     const { id, label, stack, origin, type, kind, children } = item;
-    const toggle = stackToggle(item) ?? { key: id, isOpen: kind === "array" || isOpen(id, true) };
+    const toggle = stackToggle(item) ?? {
+      key: id,
+      isOpen: kind === "array" || isOpen(id, drawn([item]).length <= LARGEST_OPEN_MODULE),
+    };
     if (!stack && !toggle.isOpen) return addBox(item, parent, { caption: type, toggle });
     const caption = kind === "array" ? `×${children.length}` : type;
     diagram.frames.push({ id, label, caption, parent, stack, toggle, origin });
@@ -111,7 +116,9 @@ export function diagramOf(topology: Topology, isOpen: IsOpen, largestOpen: numbe
     }
   }
 
-  add(structureOf(topology, (id, size) => !isOpen(id, size <= largestOpen)));
+  // Where there is much to draw even with every array folded, none starts open.
+  const isCrowded = drawn(structureOf(topology, () => true)).length > 2 * largestOpen;
+  add(structureOf(topology, (id, size) => !isOpen(id, size <= largestOpen && !isCrowded)));
   diagram.wires = wiresOf(topology.links, diagram.boxOf);
   return diagram;
 }

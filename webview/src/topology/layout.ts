@@ -26,6 +26,8 @@ const ROOT_OPTIONS = {
   // Keeps members of arrays in their order, and the picture still while the text changes.
   "elk.layered.considerModelOrder.strategy": "NODES_AND_EDGES",
   "elk.layered.crossingMinimization.greedySwitchHierarchical.type": "OFF",
+  // A loop, such as a full system's I/O makes, is cut where it turns back, which leaves the cores on top.
+  "elk.layered.cycleBreaking.strategy": "DEPTH_FIRST",
   "elk.layered.thoroughness": "1",
 };
 

@@ -79,7 +79,7 @@ export function breakdown(parts: Mark[], format: (value: number) => string): Chi
   return [h("div", { class: "divided", "aria-hidden": "true" }, bar), h("ul", { class: "parts" }, rows)];
 }
 
-const MOST_RANKED = 10;
+const MOST_RANKED = 8;
 
 /** The largest few of many, each with a bar. */
 export function ranking(marks: Mark[], format: (value: number) => string): Child {
@@ -99,6 +99,6 @@ export function ranking(marks: Mark[], format: (value: number) => string): Child
   const rest = sorted.length - MOST_RANKED;
   return [
     h("ul", { class: "parts" }, rows),
-    rest > 0 && h("p", { class: "readout muted" }, `${rest} more are in the table.`),
+    rest > 0 && h("p", { class: "readout muted" }, `The table has ${rest} more.`),
   ];
 }

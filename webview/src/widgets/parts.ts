@@ -80,7 +80,12 @@ export function segmented<Id extends string>(
 }
 
 export function disclosure(title: Child, ...content: Child[]): HTMLDetailsElement {
-  return h("details", null, h("summary", null, icon("chevron"), title), content);
+  return h(
+    "details",
+    null,
+    h("summary", { "data-key": typeof title === "string" && title }, icon("chevron"), title),
+    content,
+  );
 }
 
 /** Whether a text holds every word of a search. */

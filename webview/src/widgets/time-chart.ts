@@ -32,6 +32,7 @@ export interface ValueScale {
 
 const HEIGHT = 150;
 const COLOURS = 8;
+const DECIMAL_STEPS = Array.from({ length: 16 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat();
 const BINARY_STEPS = Array.from({ length: 60 }, (_, power) => 2 ** power);
 
 export const seriesColour = (index: number): string => `var(--series-${index % COLOURS})`;
@@ -124,7 +125,7 @@ export class TimeChart {
           stroke: () => this.resolve(seriesColour(colour)),
           width: isLimit ? 1 : 1.6,
           dash: isLimit ? [4, 4] : undefined,
-          points: { show: (plot: uPlot) => !isLimit && plot.data[0].length < 4 },
+          points: { show: false, filter: loneValues, size: 4, fill: () => this.resolve(seriesColour(colour)) },
         })),
       ],
       hooks: { draw: [(plot) => this.markResets(plot, font)], setCursor: [() => this.showLegend()] },
@@ -174,4 +175,10 @@ export class TimeChart {
   }
 }
 
-const DECIMAL_STEPS = Array.from({ length: 16 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat();
+/** A value between two gaps has no line to show it, so it gets a dot. */
+function loneValues({ data }: uPlot, series: number): number[] {
+  const has = (index: number): boolean => typeof data[series][index] === "number";
+  return Array.from(data[series], (_, index) => index).filter(
+    (index) => has(index) && !has(index - 1) && !has(index + 1),
+  );
+}

@@ -1,9 +1,9 @@
 // The few words that the views put beside a component's name.
-import { formatClock, formatSize } from "../../sim/declare/units";
+import { writeClock } from "../../language";
+import { spaced } from "../../protocol/labels";
+import { formatSize } from "../../sim/declare/units";
 import type { SystemGraph } from "../../sim/system/graph";
 import type { ResolvedNode } from "../../sim/system/resolved";
-
-const spaced = (quantity: string): string => quantity.replace(/(?<=\d)(?=[A-Za-z])/, " ");
 
 export function captionOf(graph: SystemGraph, node: ResolvedNode): string {
   const kind = node.preset ?? node.type;
@@ -12,7 +12,7 @@ export function captionOf(graph: SystemGraph, node: ResolvedNode): string {
   if (category === "cache" && typeof size === "number") {
     return spaced(formatSize(size)) + (typeof assoc === "number" ? `, ${assoc}-way` : "");
   }
-  if (category === "core") return `${kind}, ${spaced(formatClock(node.clock))}`;
+  if (category === "core") return `${kind}, ${spaced(writeClock(node.clock))}`;
   const device = category === "memory" ? (graph.part(node, "dram") ?? graph.part(node, "nvm")) : undefined;
   return device?.preset ?? kind;
 }

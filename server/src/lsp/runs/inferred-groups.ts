@@ -3,6 +3,9 @@ import { arrayName, groupBy } from "../../formats/results/order";
 import type { TopologyNode } from "../../protocol/topology";
 import type { ResolvedGroup } from "../../sim/system/resolved";
 
+/** Where a full system keeps its many devices, which are worth folding away. */
+const PLATFORM = /\.(pc|realview|platform)$/;
+
 /** Siblings numbered alike are an array. Whatever has components under its name is a module, and is in it if it is one. */
 export function inferGroups([root, ...others]: TopologyNode[]): ResolvedGroup[] {
   const drawn = new Map(others.filter(({ hasPorts }) => hasPorts).map((node) => [node.path, node]));
@@ -23,10 +26,17 @@ export function inferGroups([root, ...others]: TopologyNode[]): ResolvedGroup[] 
     return groupBy(children, ({ path }) => name(path)).flatMap((alike) => {
       const members = alike.flatMap(({ path, inside, type, origin }) => {
         const inner = membersUnder(path, inside);
+        const isPlatform = PLATFORM.test(path);
         // A name that only holds others, as a board's `cache_hierarchy` does, would put a frame round half the system.
-        if (alike.length === 1 && !drawn.has(path)) return inner;
-        if (inner.length === 0 || alike.length === 1) return [path, ...inner];
-        groups.push({ kind: "module", path, type, origin, members: drawn.has(path) ? [path, ...inner] : inner });
+        if (alike.length === 1 && !drawn.has(path) && !isPlatform) return inner;
+        if (inner.length === 0 || (alike.length === 1 && !isPlatform)) return [path, ...inner];
+        groups.push({
+          kind: "module",
+          path,
+          type: isPlatform ? "I/O devices" : type,
+          origin,
+          members: drawn.has(path) ? [path, ...inner] : inner,
+        });
         return [path];
       });
       if (alike.length === 1) return members;

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { URI } from "vscode-uri";
 import type { RunReport } from "../../formats/results/types";
 import type { RunSummary } from "../../protocol/runs";
 import type { FilePlace } from "../../sim/kernel/errors";
@@ -12,7 +13,7 @@ export function summaryOf(folder: string, report: RunReport): RunSummary {
     folder,
     name: basename(folder),
     simulator: "uncore",
-    source: report.source,
+    source: sourceOf(folder, report),
     status: STATUS[report.status] ?? "failed",
     reason: report.reason,
     place: placeOf(report.failure),
@@ -20,6 +21,12 @@ export function summaryOf(folder: string, report: RunReport): RunSummary {
     simulatedTicks: report.ticks,
     hostSeconds: report.hostSeconds,
   };
+}
+
+/** Where a run's description is now, spelt as the editor spells it. It may have moved, along with its runs. */
+function sourceOf(folder: string, { source }: RunReport): string {
+  const beside = join(folder, "..", "..", source.split(/[\\/]/).at(-1)!);
+  return URI.file(!existsSync(source) && existsSync(beside) ? beside : source).fsPath;
 }
 
 /** Undefined if the folder has none of gem5's files. */

@@ -16,6 +16,9 @@ export interface ShownSystem {
   isFromGem5?: boolean;
 }
 
+/** Ruby has several of these between each controller and the network, which would bury the picture. */
+const RUBY_QUEUE = "MessageBuffer";
+
 /** Whether the node's declaration can be asked about it. */
 export function isDescribed(graph: SystemGraph, node: ResolvedNode): boolean {
   return graph.catalog.find(node.type) !== undefined && isComplete(graph, node);
@@ -38,7 +41,7 @@ export function topologyOf({ graph, problems, isFromGem5 = false }: ShownSystem)
       clock: node.clock,
       rank: ranks.get(node)!,
       owner,
-      hasPorts: isWired || (declaresPorts && owner === undefined && node !== graph.root),
+      hasPorts: node.type !== RUBY_QUEUE && (isWired || (declaresPorts && owner === undefined)),
       origin: node.origin,
       lastLine: lastLineOf(graph, node),
       severity: severities.get(node.path),
@@ -62,7 +65,7 @@ const FOREIGN_CATEGORIES: [RegExp, Category][] = [
   [/cpu|core/i, "core"],
   [/network|xbar|bus|bridge/i, "interconnect"],
   [/dram|mem|directory/i, "memory"],
-  [/cache/i, "cache"],
+  [/cache|sequencer/i, "cache"],
 ];
 
 function typeOf(graph: SystemGraph, type: string, isFromGem5: boolean): TopologyType {

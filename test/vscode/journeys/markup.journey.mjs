@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { twoLevels } from "../systems.mjs";
+import { journey, until } from "./editor.mjs";
+
+const MARKUP = "<img src=x> <b>bold</b> [link](command:workbench.action.closeWindow)";
+
+journey("markup in a file's name and in a comment stays text, and the page runs no other script", async (editor) => {
+  const { page, view } = editor;
+  await editor.open("<i>marked.uncore", twoLevels().replace("The first level.", MARKUP));
+  await editor.hover(/^\s*l1$/);
+  const hover = page.locator(".monaco-hover", { hasText: MARKUP });
+  await hover.waitFor();
+  assert.equal(await hover.locator("img, b, a[data-href*=closeWindow]").count(), 0);
+
+  await editor.titleButton("Show Topology").click();
+  await view.locator('.box[data-key="l1"]').click();
+  assert.equal(await view.locator(".user-doc").textContent(), MARKUP);
+  assert.equal(await view.locator("h1").textContent(), "<i>marked.uncore");
+  assert.equal(await view.locator("img, h1 i").count(), 0);
+
+  const ran = await view.locator("body").evaluate((body) => {
+    body.append(Object.assign(body.ownerDocument.createElement("script"), { text: "document.body.dataset.ran = 1" }));
+    return body.dataset.ran;
+  });
+  assert.equal(ran, undefined);
+  await until(() => editor.faults.length > 0);
+  assert.match(editor.faults.pop(), /inline script/);
+});
