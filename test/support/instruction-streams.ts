@@ -76,10 +76,9 @@ class Stream {
   }
 
   /** One computation on fresh operands, with its result and flags logged. */
-  checked() {
+  checked(definition, fixed = {}) {
     const { dice } = this;
-    const definition = dice.pick(dice.pick([COMPUTATIONS, COMPUTATIONS, FLOAT_COMPUTATIONS, ARITHMETIC]));
-    const word = this.randomly(definition);
+    const word = this.randomly(definition, fixed);
     const instruction = decode(word);
     const { rd, rs1, rs2, rs3 } = instruction;
     const format = /\.[sw]$/.test(definition.name) || definition.name === "fmv.x.w" ? SINGLE : DOUBLE;
@@ -91,6 +90,13 @@ class Stream {
     if (!floats) return;
     this.body.push(encode("csrrs", { rd: "t4", imm: Csr.Fcsr }));
     this.log(REGISTER_NAMES.indexOf("t4"), `fcsr after ${disassemble(instruction, 0)}`);
+  }
+
+  /** In a block of its own, so that translated code meets it whatever became of the piece before. */
+  alone(definition) {
+    const sources = Object.entries({ rs1: 10, rs2: 11, rs3: 12 }).slice(0, definition.format.registers.length - 1);
+    this.checked(definition, { ...Object.fromEntries(sources), rounding: 7 });
+    this.body.push(encode("jal", { imm: 4 }));
   }
 
   access() {
@@ -177,16 +183,22 @@ class Stream {
 
 /**
  * A loop of `turns` turns, each with new operands, around `pieces` random pieces of about ten instructions.
+ * With `only`, they are just the computations whose names match it, rounding to nearest.
  * `elf` is the program. `explain(offset)` says what a byte of its output shows.
  */
-export function randomProgram(seed, { pieces = 200, turns = 10 } = {}) {
+export function randomProgram(seed, { pieces = 200, turns = 10, only = undefined } = {}) {
   const dice = new Dice(seed);
   const stream = new Stream(dice);
   const everyRegister = [...FREE, ...Array.from({ length: 32 }, (_, index) => 32 + index)];
   stream.loadOperands(everyRegister, () =>
     everyRegister.map((register) => (register < 32 ? dice.integer() : dice.float(dice.pick([SINGLE, DOUBLE])))),
   );
-  for (let piece = 0; piece < pieces; piece++) stream[dice.oneIn(8) ? "tangle" : "checked"]();
+  const chosen = COMPUTATIONS.filter(({ name }) => only?.test(name));
+  for (let piece = 0; piece < pieces; piece++) {
+    if (only) stream.alone(chosen[piece % chosen.length]);
+    else if (dice.oneIn(8)) stream.tangle();
+    else stream.checked(dice.pick(dice.pick([COMPUTATIONS, COMPUTATIONS, FLOAT_COMPUTATIONS, ARITHMETIC])));
+  }
   for (const register of everyRegister) stream.log(register, `${REGISTER_NAMES[register]} at the end of the turn`);
 
   const values = Array.from({ length: SCRATCH_BYTES / 8 }, () => dice.integer());

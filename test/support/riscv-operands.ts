@@ -81,6 +81,7 @@ export class Dice extends Random {
 
   /** Three operands, often related so that they cancel, tie, or land on the edge of the format's range. */
   floats(format) {
+    if (this.oneIn(20)) return [0, 1, 2].map(() => toBits(format, this.pick([0, -0, 1, -1])));
     const a = this.float(format);
     const x = toNumber(format, a);
     const near = (value) => BigInt.asUintN(64, toBits(format, value) + BigInt(this.pick([0, 0, 1, -1, 2])));

@@ -17,11 +17,10 @@ export interface PageWatcher {
  * They lie in one WebAssembly memory, which is the back door through which translated code reaches them.
  */
 export class PhysicalMemory implements SelfSaving {
-  // A shared memory grows without detaching its buffer; one detached buffer slows every typed array in V8.
-  readonly arena = new WebAssembly.Memory({ initial: 1, maximum: ARENA_LIMIT / WASM_PAGE_BYTES, shared: true });
+  private madeArena: WebAssembly.Memory | null = null;
   /** The whole arena. Replaced when it grows. */
-  bytes = new Uint8Array(this.arena.buffer);
-  view = new DataView(this.arena.buffer);
+  bytes: Uint8Array = new Uint8Array(PAGE_BYTES);
+  view: DataView = new DataView(this.bytes.buffer);
   /** Rises whenever frames kept for writing must be asked for again, as at each snapshot and restore. */
   epoch = 0;
   private readonly frames = new Map<number, number>();
@@ -31,6 +30,11 @@ export class PhysicalMemory implements SelfSaving {
   private readonly watchers = new Map<number, PageWatcher[]>();
   /** The pages that `lendFrame` has given out. */
   private readonly lent = new Set<number>();
+
+  /** Made at first need, since it takes gigabytes of the host's address space and many runs hold no data. */
+  get arena(): WebAssembly.Memory {
+    return (this.madeArena ??= makeArena());
+  }
 
   /** The arena offset of the page that holds an address, or 0 if it has none. Offset 0 is a page of zeros. */
   frameForReading(address: number): number {
@@ -83,7 +87,8 @@ export class PhysicalMemory implements SelfSaving {
       throw new SimulationError("limit", "simulated memory holds more than the limit of 4GiB of data");
     if (this.used > this.bytes.length) {
       const wanted = Math.min(ARENA_LIMIT, Math.max(this.used, 2 * this.bytes.length));
-      this.arena.grow(Math.ceil((wanted - this.bytes.length) / WASM_PAGE_BYTES));
+      const more = Math.ceil(wanted / WASM_PAGE_BYTES) - this.arena.buffer.byteLength / WASM_PAGE_BYTES;
+      fromHost(() => this.arena.grow(more));
       this.bytes = new Uint8Array(this.arena.buffer);
       this.view = new DataView(this.arena.buffer);
     }
@@ -140,6 +145,24 @@ export class PhysicalMemory implements SelfSaving {
     }
     this.saved = new Map(contents);
     this.epoch++;
+  }
+}
+
+/** A shared memory grows without detaching its buffer; one detached buffer slows every typed array in V8. */
+function makeArena(): WebAssembly.Memory {
+  return fromHost(() => new WebAssembly.Memory({ initial: 1, maximum: ARENA_LIMIT / WASM_PAGE_BYTES, shared: true }));
+}
+
+function fromHost<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new SimulationError(
+      "limit",
+      "this machine refused room for the simulated memory's data, which reserves 10GiB of address space " +
+        "however little it uses; raise any limit on virtual memory, such as `ulimit -v`",
+    );
   }
 }
 

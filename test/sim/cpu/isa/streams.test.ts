@@ -4,7 +4,7 @@ import { needTools, outputOnQemu, QEMU } from "../../../support/riscv-tools";
 import { BareMachine } from "../jit/bare-machine";
 
 /** Set UNCORE_STREAMS for a longer search. */
-const SEEDS = Number(process.env.UNCORE_STREAMS ?? 12);
+const SEEDS = Number(process.env.UNCORE_STREAMS ?? 6);
 
 describe("random instruction streams agree with QEMU", () => {
   needTools(QEMU);

@@ -21,6 +21,12 @@ export class Engine {
   private pages: PageTable | null = null;
   private pagesEpoch = 0;
   private memoryEpoch = 0;
+  /**
+   * A limit or a side exit can stop a region anywhere. For this many blocks the interpreter is only finding its way
+   * back into translated code, and its path is not worth translations of its own.
+   */
+  private readonly detour: number;
+  private detourLeft = 0;
 
   constructor(
     readonly workspace: Workspace,
@@ -29,6 +35,7 @@ export class Engine {
     private readonly keep: CountSink,
   ) {
     const profile = new Profile();
+    this.detour = hotAfter >> 2;
     this.tlb = new Tlb(workspace);
     this.code = new DecodedCode(workspace.memory);
     this.interpreter = new Interpreter(workspace, this.tlb, this.code, profile);
@@ -53,10 +60,12 @@ export class Engine {
       this.followMemory();
       const stepsLeft = maxSteps - this.steps;
       const instructionsLeft = maxInstructions - this.instructions;
-      if (!mustInterpret && block.region === NOT_TRANSLATED) translations.warmUp(block);
+      if (this.detourLeft > 0) this.detourLeft--;
+      else if (block.region === NOT_TRANSLATED) translations.warmUp(block);
       if (!mustInterpret && block.region !== NOT_TRANSLATED) {
         // No instruction takes less than a step, so this keeps within both limits.
         mustInterpret = translations.run(block, Math.min(stepsLeft, instructionsLeft));
+        this.detourLeft = mustInterpret ? this.detour : 0;
         this.steps += translations.steps;
         this.instructions += translations.instructions;
         previous = null;
