@@ -2,8 +2,9 @@
 import { isA } from "../../sim/declare/catalog";
 import { isRequired } from "../../sim/declare/params";
 import type { ParamSpec, ParamValue } from "../../sim/declare/params";
-import type { PartSettings, PresetValue } from "../../sim/declare/spec";
-import { partPath } from "../../sim/system/complete";
+import type { PartSettings } from "../../sim/declare/spec";
+import { defaultOf, partPath } from "../../sim/system/complete";
+import { layoutOf } from "../../sim/system/layout";
 import { ALREADY_REPORTED, formerName, listed, Mistake, unknown } from "../problems";
 import { originOf } from "../syntax/source";
 import type { Span } from "../syntax/source";
@@ -209,11 +210,10 @@ export class Parameters {
     const { evaluator } = this.builder;
     const { node, spec } = entity.component!;
     const preset = type.preset === undefined ? undefined : evaluator.catalog.presets.get(type.preset)?.values;
-    for (const [name, param] of Object.entries(spec.params)) {
+    for (const [name, param] of layoutOf(spec).all) {
       if (name in node.set) continue;
       const given = type.defaults?.[name];
-      const value = [given, preset?.[name], param.default].find((choice) => choice !== undefined) as
-        PresetValue | undefined;
+      const value = defaultOf(param, given, preset?.[name]);
       const isReached = [...unclaimed].some(
         ({ steps }) => steps[0].name.name.replace(/\d+$/, "") === name || steps[0].name.name === name,
       );

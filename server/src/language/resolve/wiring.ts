@@ -2,6 +2,7 @@
 import { formatCount } from "../../sim/declare/units";
 import type { PortSpec } from "../../sim/declare/ports";
 import { holderOf } from "../../sim/system/checks/parts";
+import { layoutOf } from "../../sim/system/layout";
 import type { Link } from "../../sim/system/resolved";
 import { LIMITS } from "../limits";
 import { ALREADY_REPORTED, formerName, LimitReached, listed, Mistake, unknown } from "../problems";
@@ -122,8 +123,10 @@ function noPort(entity: Entity, step: Step): unknown {
   );
 }
 
-function portsOf({ component, members }: Entity): [string, Partial<PortSpec>][] {
-  if (component) return Object.entries(component.spec.ports);
+type Ports = readonly (readonly [name: string, spec: Partial<PortSpec>])[];
+
+function portsOf({ component, members }: Entity): Ports {
+  if (component) return layoutOf(component.spec).ports;
   return [...members].flatMap(([name, member]) => (member.kind === "junction" ? [[name, { role: member.role }]] : []));
 }
 
@@ -158,13 +161,7 @@ function terminalOf({ entity, port, inside, at }: Target, role: Role, isInMiddle
   return { kind: "port", entity, name, vector: spec.vector === true, index, at };
 }
 
-function inferredPort(
-  entity: Entity,
-  ports: [string, Partial<PortSpec>][],
-  role: Role,
-  at: Expression,
-  namesPort: boolean,
-): string {
+function inferredPort(entity: Entity, ports: Ports, role: Role, at: Expression, namesPort: boolean): string {
   const fitting = ports.filter(([, spec]) => (spec.role ?? role) === role && !spec.namedOnly);
   const needed = fitting.filter(([, spec]) => !spec.optional && spec.role);
   const names = (needed.length > 0 ? needed : fitting).map(([name]) => name);

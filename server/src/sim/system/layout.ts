@@ -1,5 +1,6 @@
 import { isRequired } from "../declare/params";
 import type { ParamSpec } from "../declare/params";
+import type { PortSpec } from "../declare/ports";
 import type { ComponentSpec } from "../declare/spec";
 
 type Entry = readonly [name: string, spec: ParamSpec];
@@ -12,6 +13,7 @@ export interface Layout {
   parts: readonly Entry[];
   /** Those with `sameAs`. */
   followers: readonly Entry[];
+  ports: readonly (readonly [name: string, spec: PortSpec])[];
 }
 
 const layouts = new WeakMap<ComponentSpec, Layout>();
@@ -25,6 +27,7 @@ export function layoutOf(spec: ComponentSpec): Layout {
       required: all.filter(([, param]) => isRequired(param)).map(([name]) => name),
       parts: all.filter(([, { kind }]) => kind === "object"),
       followers: all.filter(([, { sameAs }]) => sameAs !== undefined),
+      ports: Object.entries(spec.ports),
     };
     layouts.set(spec, layout);
   }

@@ -30,7 +30,7 @@ function placesIn(catalog: Catalog): Place[] {
 
 /** For a type that works only inside another, the type and parameter that hold it. */
 export function holderOf(part: ComponentSpec, catalog: Catalog): { type: string; param: string } | undefined {
-  if (Object.keys(part.ports).length > 0) return undefined;
+  if (layoutOf(part).ports.length > 0) return undefined;
   const places = placesIn(catalog).filter(({ takes }) => isA(part, takes));
   return places.some(({ kind }) => kind === "reference") ? undefined : places.find(({ isAbstract }) => !isAbstract);
 }

@@ -1,5 +1,6 @@
 import type { PortSpec } from "../../declare/ports";
 import type { SystemGraph } from "../graph";
+import { layoutOf } from "../layout";
 import type { Link, ResolvedNode } from "../resolved";
 import { joinWords } from "./reporter";
 import type { Reporter } from "./reporter";
@@ -10,11 +11,15 @@ export interface OpenPort {
   spec: PortSpec;
 }
 
+/** Most nodes are parts, which have none. */
+const withPorts = (graph: SystemGraph): ResolvedNode[] =>
+  graph.nodes.filter((node) => layoutOf(graph.spec(node)).ports.length > 0);
+
 /** The ports that need a wire and have none. */
 export function openPorts(graph: SystemGraph): OpenPort[] {
-  return graph.nodes.flatMap((node) =>
-    Object.entries(graph.spec(node).ports)
-      .filter(([name, spec]) => {
+  return withPorts(graph).flatMap((node) =>
+    layoutOf(graph.spec(node))
+      .ports.filter(([name, spec]) => {
         if (spec.optional || spec.namedOnly || graph.linksAt(node, name).length > 0) return false;
         // A crossbar may send everything to its default port.
         return !(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0);
@@ -27,11 +32,12 @@ export function checkWiring(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
   const { graph } = reporter;
   for (const link of graph.links) checkDirection(link, reporter);
-  for (const node of graph.nodes) checkSinglePorts(node, reporter);
-  checkLoops(reporter);
+  const nodes = withPorts(graph);
+  for (const node of nodes) checkSinglePorts(node, reporter);
+  checkLoops(nodes, reporter);
   // A wire that is in the wrong place is usually missing from the right one.
   if (reporter.faulty.size === errorsBefore) checkOpenPorts(reporter);
-  if (reporter.faulty.size === errorsBefore) for (const node of graph.nodes) checkDeadEnd(node, reporter);
+  if (reporter.faulty.size === errorsBefore) for (const node of nodes) checkDeadEnd(node, reporter);
 }
 
 function checkDirection({ from, to, origin }: Link, reporter: Reporter): void {
@@ -45,7 +51,7 @@ function checkDirection({ from, to, origin }: Link, reporter: Reporter): void {
 
 function checkSinglePorts(node: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
-  for (const [name, { vector, role }] of Object.entries(graph.spec(node).ports)) {
+  for (const [name, { vector, role }] of layoutOf(graph.spec(node)).ports) {
     const links = vector ? [] : graph.linksAt(node, name);
     if (links.length < 2) continue;
     const peers = [
@@ -60,10 +66,10 @@ function checkSinglePorts(node: ResolvedNode, reporter: Reporter): void {
 }
 
 /** Strips nodes with nothing below them until only loops, and what leads to them, are left. */
-function checkLoops(reporter: Reporter): void {
+function checkLoops(nodes: ResolvedNode[], reporter: Reporter): void {
   const { graph } = reporter;
-  const waiting = new Map(graph.nodes.map((node) => [node, graph.linksFrom(node).length]));
-  const stripped = graph.nodes.filter((node) => waiting.get(node) === 0);
+  const waiting = new Map(nodes.map((node) => [node, graph.linksFrom(node).length]));
+  const stripped = nodes.filter((node) => waiting.get(node) === 0);
   for (const node of stripped) {
     waiting.delete(node);
     for (const above of graph.above(node)) {
