@@ -39,6 +39,7 @@ describe("O3CPU's cycles for a turn of a loop", () => {
     "a CSR read": [[op("csrrs", "a0", "zero", 0, 1)], 13],
     "an atomic add": [[amoAdd], 8],
     "an atomic add between fences": [[amoAdd | FENCED], 6 + 8 + 6],
+    "load-reserved and store-conditional": [[op("lr.d", "a0", "a4"), op("sc.d", "a1", "a4", "a0")], 17.7],
     "a system call": [[op("addi", "a7", "zero", 0, 172), encode("ecall")], 30],
   };
   for (const [name, [body, cycles, withSlowL1i = cycles]] of Object.entries(LOOPS)) {

@@ -39,6 +39,8 @@ export class Commit {
   private hasReleased = false;
   /** An instruction whose access has committed and whose fence has not. */
   private unfinished: Instruction | null = null;
+  /** Like any store, a store-conditional counts as unanswered in the cycle of its commit. */
+  private committedConditional = false;
   private squashCyclesLeft = 0;
   private readonly core: BaseCPU;
   private readonly window: Window;
@@ -73,7 +75,7 @@ export class Commit {
     now.released = NONE;
     now.squashes = false;
     now.stillSquashing = this.squashCyclesLeft > 0;
-    this.hasTried = false;
+    this.hasTried = this.committedConditional = false;
     rob.arrived += this.wires.ago(this.renameDelay).renamed;
     const { culprit } = this.wires.ago(this.iewDelay);
     if (this.isLeaving && !this.hasReleased && this.unfinished === null) {
@@ -92,7 +94,7 @@ export class Commit {
     }
     now.trapPending = this.threadHoldsState;
     now.freeRob = this.robSize - rob.length;
-    now.isEmpty = rob.length + rob.arrived + this.pipeline.stores.outstanding === 0;
+    now.isEmpty = rob.length + rob.arrived + this.pipeline.stores.outstanding === 0 && !this.committedConditional;
     if (this.threadHoldsState) this.status = CommitStatus.TrapPending;
     else this.status = now.stillSquashing ? CommitStatus.RobSquashing : CommitStatus.Running;
   }
@@ -176,6 +178,8 @@ export class Commit {
     } else if (kind === Kind.Store) {
       now.committedStores++;
       pipeline.stores.outstanding++;
+    } else if (kind === Kind.StoreConditional) {
+      this.committedConditional = true;
     } else if (kind === Kind.Fence) {
       this.stats.membars.value++;
     }
