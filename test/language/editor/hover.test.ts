@@ -60,13 +60,7 @@ describe("a hover", () => {
     const figuresOf = (path) => [{ label: "Miss rate", value: path.endsWith("0") ? "12%" : "7%" }];
     checkHover(
       "l2[*]",
-      [
-        /l2\[2\]: Cache/,
-        /Private\./,
-        /size {2}256KiB/,
-        /sets {2}512/i,
-        /Last run {2}l20 {2}l21\nMiss rate {2}12% {2}7%/,
-      ],
+      [/l2\[2\]: Cache/, /Private\./, /size = 256KiB/, /sets: 512/i, /Last run {2}l20 {2}l21\nMiss rate {2}12% {2}7%/],
       figuresOf,
     );
   });

@@ -35,10 +35,10 @@ export function hover(
   const passages = use ? passagesFor(description, use, figuresOf) : [];
   if (passages.length === 0) return undefined;
   const links = passages.filter((passage) => "reference" in passage);
-  return {
-    at: use!.leaf,
-    passages: [...passages.filter((passage) => !("reference" in passage)), ...links.slice(0, 1)],
-  };
+  const others: Passage[] = passages.filter((passage) => !("reference" in passage));
+  // Below a table, the link would be out of sight.
+  const table = others.findIndex((passage) => "table" in passage);
+  return { at: use!.leaf, passages: others.toSpliced(table < 0 ? others.length : table, 0, ...links.slice(0, 1)) };
 }
 
 function passagesFor(description: Description, use: Use, figuresOf?: FiguresOf): Passage[] {
@@ -126,24 +126,18 @@ function aboutInstance(description: Description, instance: Declared, figuresOf?:
   const spec = graph!.spec(first);
   const across = (show: (node: ResolvedNode) => string): string =>
     listed([...new Set(nodes.filter((node) => node.type === first.type).map(show))], "or", 2);
-  const settings = mainParams(spec).map(([name, param]) => [
-    name,
-    across((node) => showResolved(description, node.params[name], param)),
-  ]);
-  const facts = factsOf(description, first).map(({ label, value }) => [label, value]);
-  const title = nodes.length === 1 ? first.path : `${first.path} and ${nodes.length - 1} more`;
+  const settings = mainParams(spec).map(
+    ([name, param]) => `${name} = ${across((node) => showResolved(description, node.params[name], param))}`,
+  );
+  const facts = factsOf(description, first).map(({ label, value }) => `${label}: ${value}`);
+  const others = nodes.length === 1 ? "" : ` and ${nodes.length - 1} more`;
   return [
     ...explain(instance),
     ...results(description, nodes, figuresOf),
     { markdown: spec.brief },
-    {
-      table: [
-        [title, first.preset ?? first.type],
-        ...settings,
-        ["clock", across((node) => writeClock(node.clock))],
-        ...facts,
-      ],
-    },
+    { text: [...settings, `clock = ${across((node) => writeClock(node.clock))}`].join(", ") },
+    ...(facts.length > 0 ? [{ text: facts.join("; ") }] : []),
+    { text: `Named ${first.path}${others} in results.` },
     { reference: spec.name },
   ];
 }
