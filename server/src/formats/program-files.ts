@@ -89,6 +89,7 @@ export class ConfinedFiles implements ProgramFiles {
     folder: string,
     alsoReadable: readonly string[],
     private readonly written: WrittenFiles,
+    private readonly onInput?: (file: string) => void,
   ) {
     this.folder = path.resolve(folder);
     const listed = [this.folder, ...alsoReadable];
@@ -223,7 +224,9 @@ export class ConfinedFiles implements ProgramFiles {
       if (!this.readable.some((folder) => isWithin(folder, place))) throw new CallFailure(Errno.EACCES);
       return place;
     };
-    return confined(fs.realpathSync(confined(path.resolve(this.folder, name))));
+    const sought = confined(path.resolve(this.folder, name));
+    this.onInput?.(sought);
+    return confined(fs.realpathSync(sought));
   }
 }
 

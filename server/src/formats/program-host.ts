@@ -22,6 +22,8 @@ export interface ProgramHostOptions {
   streamFile?(stream: OutputStream): string;
   /** Hears output as it is printed. */
   onOutput?(text: string, stream: OutputStream): void;
+  /** Hears of each program that is loaded, and of each input that a program looks for, found or not. */
+  onInput?(file: string): void;
   /** Programs with no `input` read this process's standard input. Otherwise theirs is empty. */
   inheritsStdin?: boolean;
 }
@@ -47,13 +49,15 @@ export class NodeProgramHost implements ProgramHost {
     const file = places.find((place) => fs.statSync(place, { throwIfNoEntry: false })?.isFile());
     if (file === undefined)
       throw new InputError(`the program ${name} was not found; sought at ${places.join(" and ")}`);
+    this.options.onInput?.(file);
     const image = parseElf(file, readWhole(file, "program"));
     this.print("stdout", new Uint8Array(0));
     return image;
   }
 
   files(folder: string | null, alsoReadable: readonly string[]): ProgramFiles {
-    const view = new ConfinedFiles(folder ?? path.dirname(this.options.source), alsoReadable, this.written);
+    const { source, onInput } = this.options;
+    const view = new ConfinedFiles(folder ?? path.dirname(source), alsoReadable, this.written, onInput);
     this.views.push(view);
     return view;
   }
