@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { o3Params } from "../../../../server/src/sim/cpu/o3/o3-params";
 import { assertSameOutput, randomProgram } from "../../../support/instruction-streams";
 import { assembled, compiled, example, fileWith, machine, programRig, runProgram } from "../../../support/programs";
 import { CODE_START, encode, loadConstant } from "../../../support/riscv-encoding";
@@ -152,6 +153,23 @@ describe("O3CPU", () => {
       NOP,
     ];
     assert.deepEqual([statusOf(rewriting), statusOf(rewriting, { decoupledFrontEnd: true })], ["7", "7"]);
+  });
+
+  it("runs with every size at its least, and at its most", () => {
+    const cmd = [example("matmul"), "4", "2"];
+    const expected = runProgram(cmd).output();
+    const sizes = Object.entries(o3Params).filter(
+      ([name, { max }]) => max !== undefined && !name.startsWith("pipeTrace"),
+    );
+    for (const end of ["min", "max"]) {
+      const cpu0 = Object.fromEntries(sizes.map(([name, spec]) => [name, spec[end]]));
+      Object.assign(cpu0, {
+        trapLatency: 0,
+        fetchBufferSize: end === "min" ? 4 : 64,
+        decoupledFrontEnd: end === "max",
+      });
+      assert.equal(programRig(o3Machine(cmd, cpu0)).complete().output(), expected);
+    }
   });
 
   it("stops at exactly its instruction limit", () => {

@@ -18,7 +18,7 @@ export function randomCores(seed, cores) {
       squashWidth: dice.pick([null, null, 1, 4]),
       fetchBufferSize: dice.pick([4, 16, 64]),
       fetchQueueSize: size(1, 32),
-      numROBEntries: size(4, 200),
+      numROBEntries: size(1, 200),
       instQueues: Array.from({ length: dice.draw(1, 2) }, () => ({ type: "IQUnit", numEntries: size(1, 40) })),
       LQEntries: size(1, 32),
       SQEntries: size(1, 32),

@@ -1,4 +1,5 @@
 import type { HeldPacket } from "../../kernel/component";
+import { invariant } from "../../kernel/errors";
 import { Priority, SimEvent } from "../../kernel/events";
 import type { View } from "../../kernel/view";
 import { Trait } from "../../ports/commands";
@@ -143,11 +144,7 @@ export class Pipeline implements CoreModel {
   }
 
   isDrained(): boolean {
-    const { instRequestor: code, dataRequestor: data } = this.core;
-    const isAnswered = code.issued === code.completed && data.issued === data.completed;
-    return (
-      this.bac.isHalted && !this.tick.scheduled && isAnswered && !this.port.isRefused && !this.fetch.buffer.isRefused
-    );
+    return this.bac.isHalted && !this.tick.scheduled && !this.awaitsMemory();
   }
 
   fetchResponse(packet: Packet): boolean {
@@ -261,6 +258,12 @@ export class Pipeline implements CoreModel {
     }
   }
 
+  private awaitsMemory(): boolean {
+    const { instRequestor: code, dataRequestor: data } = this.core;
+    const isAnswered = code.issued === code.completed && data.issued === data.completed;
+    return !isAnswered || this.port.isRefused || this.fetch.buffer.isRefused;
+  }
+
   private wake(): void {
     this.isBusy = true;
     if (this.tick.scheduled || this.isInCycle) return;
@@ -289,8 +292,9 @@ export class Pipeline implements CoreModel {
     this.isBusy = this.isInCycle = false;
     wires.advance();
     this.writeBack.admitLate();
-    if (this.quietCycles >= this.settlingTime) return;
-    this.core.events.schedule(this.tick, (this.cycle + 1) * this.core.clock.period);
+    if (this.quietCycles < this.settlingTime)
+      this.core.events.schedule(this.tick, (this.cycle + 1) * this.core.clock.period);
+    else invariant(this.bac.isHalted || this.awaitsMemory(), "a running core sleeps only while it waits for memory");
   }
 
   private hasMoved(now: Signals): boolean {

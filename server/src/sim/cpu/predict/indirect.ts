@@ -40,7 +40,7 @@ const spec = defineComponent("SimpleIndirectPredictor", {
 });
 
 /** More than the branches that the largest core can have in flight. */
-const PATH_RING = 2 ** 13;
+const PATH_RING = 2 ** 14;
 /** As in gem5, a branch that was never looked up is written under an address that no branch has. */
 const NO_PC = -1;
 
