@@ -4,6 +4,8 @@ import { importConfig } from "./commands/import-config";
 import { newSystem } from "./commands/new-system";
 import { openResults } from "./commands/open-results";
 import { simulateTrace } from "./commands/simulate-trace";
+import { debugLaunch } from "./debug/launch";
+import { debugPicture } from "./debug/picture";
 import { LanguageServer } from "./language-server";
 import { followEditor } from "./panel/follow-editor";
 import { Panel } from "./panel/panel";
@@ -25,6 +27,8 @@ const FEATURES: Feature[] = [
   simulateTrace,
   openResults,
   compareRuns,
+  debugLaunch,
+  debugPicture,
 ];
 
 let active: Services | undefined;

@@ -16,8 +16,8 @@ const UPDATES_A_REDRAW = 120;
 const MOST_SAMPLES = 400;
 
 const folder = scratch({
-  "timed.uncore": manyCores(64, { requests: 1500 }),
-  "endless.uncore": manyCores(64, { requests: ENDLESS }),
+  "timed.uncore": manyCores(64, { requests: 600, period: "400ns" }),
+  "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }),
 });
 
 function secondsUnwatched() {

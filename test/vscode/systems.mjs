@@ -13,9 +13,9 @@ export const twoLevels = ({ requests = 20_000, l1 = "size = 4KiB, assoc = 4, msh
 
 export const ENDLESS = 1_000_000_000;
 
-export const manyCores = (cores, { requests = 500, network = "L2XBar" } = {}) => `module Core {
+export const manyCores = (cores, { requests = 500, period = "4ns", network = "L2XBar" } = {}) => `module Core {
   port out
-  gen: TrafficGen { states = [RandomTraffic { range = 0..1MiB, requests = ${requests}, period = 4ns }] }
+  gen: TrafficGen { states = [RandomTraffic { range = 0..1MiB, requests = ${requests}, period = ${period} }] }
   l1: Cache { size = 4KiB, assoc = 4 }
   gen -> l1 -> out
 }

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { ParamsOf, Requests } from "../../../server/src/protocol";
+import type { Picture } from "../../../server/src/protocol/debug";
 import { fileName } from "../../../server/src/protocol/labels";
 import { WEBVIEW_COMMANDS } from "../../../server/src/protocol/webview";
 import type {
@@ -29,6 +30,7 @@ export class Panel {
   subject: Subject;
   private panel: vscode.WebviewPanel | undefined;
   private isListening = false;
+  private picture: Picture | null = null;
   private pendingView: ViewRequest | undefined;
 
   private readonly handlers: EditorHandlers = {
@@ -86,6 +88,11 @@ export class Panel {
     this.notify("subject", subject);
   }
 
+  setPicture(picture: Picture | null): void {
+    this.picture = picture;
+    this.notify("picture", picture);
+  }
+
   notify<Method extends keyof EditorNotifications>(method: Method, params: EditorNotifications[Method]): void {
     this.post({ method, params });
   }
@@ -120,6 +127,7 @@ export class Panel {
     this.isListening = true;
     this.notify("pins", this.pins);
     this.notify("runs", this.runs.all);
+    this.notify("picture", this.picture);
     this.notify("subject", this.subject);
     if (this.pendingView) this.notify("show", this.pendingView);
     this.pendingView = undefined;

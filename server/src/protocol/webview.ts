@@ -1,4 +1,5 @@
 import type { FilePlace } from "../sim/kernel/errors";
+import type { Picture } from "./debug";
 import type { Notifications, Requests } from "./index";
 import type { RunSummary } from "./runs";
 
@@ -48,6 +49,8 @@ export interface EditorNotifications {
   runs: RunSummary[];
   /** The lines of stats.txt that the user has pinned to charts. */
   pins: string[];
+  /** The debugger's paused run, if there is one. */
+  picture: Picture | null;
   cursor: { file: string; line: number };
 }
 

@@ -101,11 +101,16 @@ export class Editor {
     return this.page.locator(".editor-instance .view-line").getByText(text).first();
   }
 
-  /** A line is drawn again as its colours and hints arrive, and a word can vanish from under the pointer. */
-  async hover(text, tries = 5) {
-    await this.word(text)
-      .hover({ force: true })
-      .catch((error) => (tries > 1 ? this.hover(text, tries - 1) : Promise.reject(error)));
+  /** Points at a word until its hover shows. A line is redrawn as its colours arrive, which cancels a hover. */
+  async hover(text) {
+    const shown = this.page.locator(".monaco-hover:visible").first();
+    const attempt = async () => {
+      await this.page.mouse.move(0, 0);
+      await this.word(text).hover({ force: true });
+      await shown.waitFor({ timeout: 3000 });
+      return true;
+    };
+    await until(() => attempt().catch(() => false));
   }
 
   async explorerMenu(name, item) {
@@ -180,9 +185,9 @@ export class Editor {
   }
 }
 
-/** Waits for something outside the page, which has no event to tell of it. */
+/** Waits for something that has no event to tell of it. */
 export async function until(holds) {
-  for (const deadline = Date.now() + PATIENCE_MS; !holds(); await setTimeout(100)) {
+  for (const deadline = Date.now() + PATIENCE_MS; !(await holds()); await setTimeout(100)) {
     assert.ok(Date.now() < deadline, `it never became true that ${holds}`);
   }
 }

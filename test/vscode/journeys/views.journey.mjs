@@ -107,7 +107,7 @@ describe("the views", () => {
     await page.locator(".address-map").waitFor();
     const [hole, served] = await page.locator(".address-map li").allTextContents();
     assert.match(hole, /^0x0 to 0x3fffffff1\sGiBNothing answers/);
-    assert.match(served, /^0x40000000 to 0xbfffffff2\sGiBmem0mem1Interleaved 2 ways/);
+    assert.match(served, /^0x40000000 to 0xbfffffff2\sGiBmem\[0\]mem\[1\]Interleaved 2 ways/);
   });
 
   it("gives a statistic's unit, meaning and formula, and reads a heat map by keyboard", async () => {

@@ -14,7 +14,7 @@ function changeText(before: number, after: number): string {
   const ratio = after / before;
   if (ratio >= 2) return `${Number(ratio.toPrecision(3)).toLocaleString("en")}×`;
   const percent = Math.abs(100 * (ratio - 1));
-  return `${ratio > 1 ? "+" : "−"}${percent < 0.1 ? "<0.1" : Number(percent.toPrecision(percent < 10 ? 2 : 3))}%`;
+  return percent < 0.1 ? "<0.1%" : `${ratio > 1 ? "+" : "−"}${Number(percent.toPrecision(percent < 10 ? 2 : 3))}%`;
 }
 
 /** A relative change, with a bar that leaves the middle to the left or right. Whether more is better is not ours to say. */

@@ -1,5 +1,6 @@
 import { breakable, h } from "../dom";
 import type { Child } from "../dom";
+import { worthShowing } from "../results/figures";
 import type { SharedFigure } from "../results/figures";
 import { time } from "../results/format";
 import type { OpenRun } from "../results/open-run";
@@ -10,11 +11,15 @@ interface Measured {
   family: string;
   figure: SharedFigure;
   value: number;
+  isNotable: boolean;
 }
 
 function figuresOf(run: OpenRun): Map<string, Measured> {
   const all = run.families.flatMap(({ name, figures }) =>
-    figures.map((figure) => ({ family: name, figure, value: figure.value(run.whole) })),
+    figures.map((figure) => {
+      const value = figure.value(run.whole);
+      return { family: name, figure, value, isNotable: value !== 0 && worthShowing([figure], run.whole).length > 0 };
+    }),
   );
   return new Map(
     all.filter(({ value }) => Number.isFinite(value)).map((each) => [`${each.family} ${each.figure.label}`, each]),
@@ -25,7 +30,7 @@ function figuresOf(run: OpenRun): Map<string, Measured> {
 export function resultChanges(before: OpenRun, after: OpenRun): HTMLElement {
   const [left, right] = [figuresOf(before), figuresOf(after)];
   const keys = [...new Set([...right.keys(), ...left.keys()])].filter(
-    (key) => left.get(key)?.value || right.get(key)?.value,
+    (key) => left.get(key)?.isNotable || right.get(key)?.isNotable,
   );
   const shown = (side: Measured | undefined): Child => side?.figure.format(side.value) ?? "-";
   const rows = keys.map((key): Child[] => {

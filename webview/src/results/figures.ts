@@ -4,6 +4,8 @@ import { spaced } from "../../../server/src/protocol/labels";
 import type { TopologyNode } from "../../../server/src/protocol/topology";
 import type { Figure, FigureFormat } from "../../../server/src/sim/declare/spec";
 
+export const capitalised = (text: string): string => text.replace(/^./, (letter) => letter.toUpperCase());
+
 const ADDED_UP: FigureFormat[] = ["count", "size", "bandwidth"];
 
 /** A declared figure of one or more like components: their total if it is an amount, else their weighted mean. */
@@ -22,7 +24,7 @@ export class SharedFigure {
   }
 
   get label(): string {
-    return this.declared.label.replace(/^./, (letter) => letter.toUpperCase());
+    return capitalised(this.declared.label);
   }
 
   /** NaN if the readings have none of its lines, as when another simulator wrote them. */
@@ -66,11 +68,14 @@ export class SharedFigure {
   }
 }
 
-/** Those that have a value, less the loads and stalls that never rose from zero. */
+/** A load or stall under a thousandth is noise. */
+const LEAST_SHARE = 0.001;
+
+/** Those that have a value, less the loads and stalls that are too small to matter. */
 export function worthShowing(figures: SharedFigure[], readings: Readings): SharedFigure[] {
   return figures.filter((figure) => {
     const value = figure.value(readings);
-    return Number.isFinite(value) && (value !== 0 || figure.declared.role === undefined);
+    return Number.isFinite(value) && (value >= LEAST_SHARE || figure.declared.role === undefined);
   });
 }
 

@@ -12,6 +12,7 @@ import { familiesOf } from "./families";
 import type { Family } from "./families";
 import { meanTraffic, SampleSeries } from "./series";
 import type { LinkTraffic } from "./series";
+import { namerOf } from "./structure";
 
 /** Reading every statistic holds up a live run, so between readings it gets this many times as long to itself. */
 const PAUSE_PER_READING = 50;
@@ -24,6 +25,7 @@ export class OpenRun {
   summary: RunSummary;
   readonly topology: Topology | null;
   readonly families: Family[];
+  readonly nameOf: (path: string) => string;
   readonly dumps: DumpSummary[];
   readonly findings: RunFinding[];
   readonly notes: string[];
@@ -37,6 +39,7 @@ export class OpenRun {
     this.summary = details.summary;
     this.topology = details.topology;
     this.families = details.topology ? familiesOf(details.topology) : [];
+    this.nameOf = namerOf(details.topology);
     this.dumps = details.dumps;
     this.dump = details.mainDump;
     this.findings = details.findings;

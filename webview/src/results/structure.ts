@@ -1,5 +1,6 @@
 import type { Topology, TopologyNode } from "../../../server/src/protocol/topology";
 import type { Origin, ResolvedGroup } from "../../../server/src/sim/system/resolved";
+import { shortName } from "./format";
 
 /** Says that an item stands for every member of a folded array. */
 export interface Stack {
@@ -104,4 +105,11 @@ export function structureOf(topology: Topology, foldsArray: FoldsArray): Item[] 
 
 export function componentsIn(items: Item[]): ComponentItem[] {
   return items.flatMap((item) => (item.kind === "component" ? [item] : componentsIn(item.children)));
+}
+
+/** Names components as a description does: `l2[0]` is easier to read than the `l20` of stats.txt. */
+export function namerOf(topology: Topology | null): (path: string) => string {
+  const items = topology ? componentsIn(structureOf(topology, () => false)) : [];
+  const names = new Map(items.map(({ id, nodes }) => [nodes[0].path, id.replaceAll("[*]", "[0]").replace(/\.$/, "")]));
+  return (path) => names.get(path) ?? shortName(path);
 }

@@ -1,3 +1,4 @@
+import type { Picture } from "../../../server/src/protocol/debug";
 import { unpack } from "../../../server/src/protocol/packed";
 import type { RunSummary } from "../../../server/src/protocol/runs";
 import type { Subject, ViewRequest } from "../../../server/src/protocol/webview";
@@ -9,7 +10,7 @@ import { OpenRun } from "../results/open-run";
  * `subject`: another file or run was chosen. `runs`: the list changed. `run`: the open run was loaded, or another
  * of its dumps. `samples`: the live run moved on. `description`: the subject's text changed.
  */
-export type Change = "subject" | "runs" | "run" | "samples" | "pins" | "description" | "cursor";
+export type Change = "subject" | "runs" | "run" | "samples" | "pins" | "description" | "cursor" | "picture";
 
 /** Views redraw no more often than this during a run, which leaves the processor to the simulation. */
 const REDRAW_MS = 400;
@@ -21,6 +22,8 @@ export class Store {
   subject: Subject = {};
   runs: RunSummary[] = [];
   pins: string[] = [];
+  /** The debugger's paused run. */
+  picture: Picture | null = null;
   cursor: { file: string; line: number } | undefined;
   /** The subject's run, once it is loaded. */
   run: OpenRun | undefined;
@@ -38,6 +41,10 @@ export class Store {
     host.on("subject", (subject) => this.takeSubject(subject));
     host.on("runs", (runs) => this.takeRuns(runs));
     host.on("pins", (pins) => (this.pins = pins));
+    host.on("picture", (picture) => {
+      this.picture = picture;
+      this.onChange("picture");
+    });
     host.on("cursor", (cursor) => {
       this.cursor = cursor;
       this.onChange("cursor");

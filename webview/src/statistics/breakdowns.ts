@@ -3,6 +3,7 @@ import { groupBy } from "../../../server/src/formats/results/order";
 import type { TopologyNode } from "../../../server/src/protocol/topology";
 import type { StatRecord } from "../../../server/src/sim/stats/records";
 import { prose } from "../dom";
+import { capitalised } from "../results/figures";
 import { compact, share, shortName, time } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import { breakdown, ranking } from "../widgets/bars";
@@ -98,7 +99,7 @@ const ranked =
 /** `no_mshrs` and `frontEnd` as words. */
 function inWords({ label, value }: Mark): Mark {
   const words = label.replaceAll("_", " ").replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
-  return { label: words.replace(/^./, (letter) => letter.toUpperCase()).replace(/\bmshr/i, "MSHR"), value };
+  return { label: capitalised(words).replace(/\bmshr/i, "MSHR"), value };
 }
 
 /** By the end of the statistic's name, in the order in which the cards come. */

@@ -3,7 +3,6 @@ import type { Child } from "../dom";
 import { familyOf } from "../results/families";
 import type { Family } from "../results/families";
 import { worthShowing } from "../results/figures";
-import { shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import { dropdown } from "../toolkit";
 import { disclosure, link } from "../widgets/parts";
@@ -62,7 +61,7 @@ export class ComponentsPage implements Page {
       more.hidden = rest.length === 0;
       element.hidden = figures.length + cards.length + rest.length === 0 && members.length === 1;
     };
-    const choices = members.map(({ path }) => ({ value: path, label: shortName(path) }));
+    const choices = members.map(({ path }) => ({ value: path, label: run.nameOf(path) }));
     const choose = (path: string): void => {
       member = members.find((each) => each.path === path)!;
       redraw();

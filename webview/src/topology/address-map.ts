@@ -1,16 +1,18 @@
 import { spaced } from "../../../server/src/protocol/labels";
-import type { MappedRange } from "../../../server/src/protocol/topology";
+import type { MappedRange, Topology } from "../../../server/src/protocol/topology";
 import { formatAddress, formatSize } from "../../../server/src/sim/declare/units";
 import { shareCount, stripeOf, UNBOUNDED } from "../../../server/src/sim/ports/address-range";
 import { h } from "../dom";
 import type { Child } from "../dom";
-import { shortName } from "../results/format";
+import { namerOf } from "../results/structure";
 import { link } from "../widgets/parts";
 
 const size = (bytes: number): string => spaced(formatSize(bytes));
 
 /** Who answers for which addresses, from the lowest up, with the holes between. */
-export function addressMap(ranges: MappedRange[], select: (path: string) => void): Child {
+export function addressMap(topology: Topology, select: (path: string) => void): Child {
+  const ranges = topology.addressMap;
+  const nameOf = namerOf(topology);
   if (ranges.length === 0) return h("p", { class: "muted" }, "No component answers for any address yet.");
   const spans = new Map<string, MappedRange[]>();
   for (const mapped of ranges.toSorted((a, b) => a.range.start - b.range.start)) {
@@ -22,7 +24,7 @@ export function addressMap(ranges: MappedRange[], select: (path: string) => void
     const { start, end } = sharers[0].range;
     const hole = start > reached && region("hole", reached, start, "Nothing answers here");
     reached = Math.max(reached, end);
-    const names = sharers.map(({ node }) => link(shortName(node), () => select(node)));
+    const names = sharers.map(({ node }) => link(nameOf(node), () => select(node)));
     return [hole, region("served", start, end, h("div", { class: "row" }, names), stripes(sharers))];
   });
   return h("ol", { class: "address-map" }, rows);

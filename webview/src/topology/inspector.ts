@@ -1,10 +1,11 @@
+import { spaced } from "../../../server/src/protocol/labels";
 import type { NodeDetails, ParamDetail, Topology, TopologyNode } from "../../../server/src/protocol/topology";
 import { breakable, h, prose } from "../dom";
 import type { Child } from "../dom";
 import { host } from "../host";
 import { withParts } from "../results/families";
 import type { Family } from "../results/families";
-import { worthShowing } from "../results/figures";
+import { capitalised, worthShowing } from "../results/figures";
 import type { OpenRun } from "../results/open-run";
 import { findingList } from "../statistics/findings";
 import { disclosure, link, notice, pairs, section, sourceLink } from "../widgets/parts";
@@ -27,7 +28,8 @@ export function describeBox(box: Box, details: NodeDetails | null, topology: Top
     ),
     details.problems.map(({ severity, message }) => notice(severity === "error" ? "error" : "warning", message)),
     results,
-    details.facts.length > 0 && section("Facts", pairs(details.facts.map(({ label, value }) => [label, value]))),
+    details.facts.length > 0 &&
+      section("Facts", pairs(details.facts.map(({ label, value }) => [capitalised(label), spaced(value)]))),
     section(
       members.length > 1 ? `Parameters of the first of ${members.length}` : "Parameters",
       paramRows(set),

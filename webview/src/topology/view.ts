@@ -1,6 +1,8 @@
 import "./topology.css";
 import { fileName } from "../../../server/src/protocol/labels";
 import type { SystemSource, Topology } from "../../../server/src/protocol/topology";
+import { JourneyStrip } from "../debug/journey";
+import { paintPackets } from "../debug/packets";
 import { h, setChildren } from "../dom";
 import type { Child } from "../dom";
 import { host } from "../host";
@@ -38,6 +40,7 @@ class TopologyView implements View {
   private readonly viewport = new Viewport();
   private readonly side = new SidePanel(() => this.closeSide());
   private readonly message = h("div", { class: "message" });
+  private readonly journey = new JourneyStrip();
   private readonly footer = h("div", { class: "footer" });
   private readonly results = h("div", { class: "results" });
   private topology: Topology | null = null;
@@ -70,7 +73,7 @@ class TopologyView implements View {
     viewport.element.addEventListener("click", (event) => this.click(event.target as Element));
     viewport.element.addEventListener("keydown", (event) => this.press(event) && event.preventDefault());
     const bar = h("div", { class: "topology-bar" }, tools, this.footer);
-    const stage = h("div", { class: "stage" }, bar, viewport.element, this.message);
+    const stage = h("div", { class: "stage" }, bar, viewport.element, this.journey.element, this.message);
     this.element = h("div", { class: "topology" }, stage, this.side.element);
     window.addEventListener("resize", () => {
       const before = this.largestOpen;
@@ -86,7 +89,7 @@ class TopologyView implements View {
   update(change: Change): void {
     if (change === "subject" || change === "description") void this.load();
     else if (change === "cursor") this.markCursor();
-    else if (change === "run" || change === "samples") this.paint();
+    else if (change === "run" || change === "samples" || change === "picture") this.paint();
   }
 
   private get source(): SystemSource | undefined {
@@ -143,6 +146,7 @@ class TopologyView implements View {
     setChildren(this.viewport.content);
     setChildren(this.footer);
     this.side.hide();
+    this.journey.show(null);
   }
 
   private paint(): void {
@@ -150,6 +154,9 @@ class TopologyView implements View {
     const { run } = this.store;
     if (!scene || !topology) return;
     paintActivity(scene, run);
+    const picture = this.store.picture?.file === this.store.subject.file ? this.store.picture : null;
+    paintPackets(scene, picture);
+    this.journey.show(picture);
     setChildren(this.footer, legend(topology.errorCount, run !== undefined && run.series.samples.length > 0));
     setChildren(this.results, selectedBox && boxResults(selectedBox, topology, run));
     // Channel use is not among the sampled lines.
@@ -182,7 +189,7 @@ class TopologyView implements View {
     if (this.showsMap)
       return this.side.show(
         "Address map",
-        addressMap(topology.addressMap, (path) => this.inspect(path)),
+        addressMap(topology, (path) => this.inspect(path)),
       );
     if (box === undefined) return this.side.hide();
     const { path } = box.families[0].members[0];
