@@ -4,6 +4,7 @@ import { version } from "../../../package.json";
 import { problemOf } from "../run/problems";
 import { addCheckCommand } from "./commands/check";
 import { addCompareCommand } from "./commands/compare";
+import { addDapCommand } from "./commands/dap";
 import { addFmtCommand } from "./commands/fmt";
 import { addImportCommand } from "./commands/import";
 import { addLspCommand } from "./commands/lsp";
@@ -20,6 +21,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addTraceCommand,
   addFmtCommand,
   addLspCommand,
+  addDapCommand,
 ];
 
 async function main(argv: string[]): Promise<void> {

@@ -28,6 +28,8 @@ export interface SessionOptions {
   watchLinks?: boolean;
   /** Whether programs may read this process's standard input. */
   inheritsStdin?: boolean;
+  /** Sets up something that follows the run and writes to its folder, such as a packet log. */
+  attach?: (sim: Simulation) => { finish(): void };
 }
 
 /** Replaces the timeline's samples from index `from` on. `lines` comes with the first update, and when it has grown. */
@@ -64,6 +66,7 @@ export class RunSession {
   private readonly host: RunHost;
   private readonly sampler: Sampler;
   private readonly pacer: Pacer;
+  private readonly attached: { finish(): void } | undefined;
   private readonly warnings = new Set<string>();
   private readonly startedAt = new Date();
   private readonly began = performance.now();
@@ -91,6 +94,7 @@ export class RunSession {
       this.sim = new Simulation(graph, this.host);
       this.sampler = new Sampler(this.sim, listener.onSamples && LIVE_SAMPLE_MS);
       this.watch(options.watch ?? []);
+      this.attached = options.attach?.(this.sim);
     } catch (error) {
       this.release();
       throw error;
@@ -166,6 +170,7 @@ export class RunSession {
     const { sim } = this;
     let failure = earlierFailure;
     try {
+      this.attached?.finish();
       sim.finish();
     } catch (error) {
       failure ??= problemOf(error, sim.graph.system);

@@ -1,5 +1,8 @@
 import { resolve } from "node:path";
+import { Option } from "commander";
 import type { Command } from "commander";
+import { TRACE_FORMATS, tracePackets } from "../../debug/trace/packet-trace";
+import type { TraceOptions } from "../../debug/trace/packet-trace";
 import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../../formats/results/folder";
 import { loadSystem } from "../../run/load";
 import type { Override } from "../../run/load";
@@ -16,6 +19,9 @@ interface RunFlags {
   out?: string;
   set?: Override[];
   quiet?: boolean;
+  trace?: boolean;
+  traceFormat?: TraceOptions["format"];
+  traceFilter?: string;
 }
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -28,6 +34,17 @@ export function addRunCommand(program: Command): void {
     .option("--out <dir>", `the folder for the results (default: a new one in ${RUNS_FOLDER})`)
     .addOption(setOption())
     .option("--quiet", "print only warnings and errors")
+    .option("--trace", "also log every packet's hops to packets.txt in the folder")
+    .addOption(
+      new Option("--trace-filter <condition>", "log only these, as in 'addr == 0x1040 && now > 2us'").implies({
+        trace: true,
+      }),
+    )
+    .addOption(
+      new Option("--trace-format <format>", "chrome writes packets.json, for Perfetto")
+        .choices(TRACE_FORMATS)
+        .implies({ trace: true }),
+    )
     .action(run);
 }
 
@@ -52,9 +69,15 @@ async function run(file: string, flags: RunFlags): Promise<void> {
 
 async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Promise<RunOutcome> {
   const line = new ProgressLine(flags.quiet === true);
+  const trace = { format: flags.traceFormat, filter: flags.traceFilter };
   const session = new RunSession(
     graph,
-    { folder, overrides: flags.set, inheritsStdin: true },
+    {
+      folder,
+      overrides: flags.set,
+      inheritsStdin: true,
+      attach: flags.trace ? (sim) => tracePackets(sim, trace) : undefined,
+    },
     {
       onProgress: (progress) => line.show(progress),
       onOutput: flags.quiet ? undefined : (text, stream) => line.echo(text, stream),
