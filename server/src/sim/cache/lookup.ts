@@ -28,7 +28,8 @@ export class Lookup {
   access(packet: Packet): boolean {
     const { cache, tags } = this;
     const key = (this.key = tags.keyOf(packet));
-    const slot = (this.slot = tags.find(key));
+    const index = tags.indexOf(key);
+    const slot = (this.slot = tags.find(key, index));
     if (packet.size + tags.offsetOf(packet.address) >= tags.lineSize) this.reachesLineEnd(packet);
     if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
 
@@ -42,7 +43,7 @@ export class Lookup {
     }
     const traits = packet.traits;
     if ((traits & Trait.Eviction) !== 0) return this.takeEviction(packet);
-    const set = tags.setOf(key);
+    const set = index & (tags.sets - 1);
     if (slot === NO_ENTRY) {
       cache.accounts.countMiss(packet, set);
       if (packet.cmd !== Cmd.StoreCondReq) return false;

@@ -69,6 +69,13 @@ export class TagStore {
   private readonly bank: RangeMatcher | null;
   private readonly skewing: Skewing | null;
   private readonly candidates: Candidates;
+  /**
+   * The valid lines are also chained by the low bits of their line numbers, with more chains than lines. A search then
+   * costs about one comparison, whatever the associativity and the indexing.
+   */
+  private readonly chainStarts: Int32Array;
+  private readonly chainLinks: Int32Array;
+  private readonly chainMask: number;
 
   constructor(options: TagStoreOptions) {
     const { sets, ways, lineSize } = options;
@@ -85,6 +92,9 @@ export class TagStore {
     this.policy = options.policy;
     this.partitions = options.partitions;
     this.candidates = new Candidates(ways);
+    this.chainMask = 2 ** Math.ceil(Math.log2(2 * sets * ways)) - 1;
+    this.chainStarts = new Int32Array(this.chainMask + 1).fill(NO_ENTRY);
+    this.chainLinks = new Int32Array(slots);
     this.occupancy = new LevelsOverTime(options.events);
     this.keys = new Float64Array(slots).fill(NO_KEY);
     this.states = new Uint8Array(slots);
@@ -116,18 +126,21 @@ export class TagStore {
     return this.lineOf(address) + (isSecure ? 1 : 0);
   }
 
+  /** The low bits of a key's line number, which select its chain and its set. */
+  indexOf(key: number): number {
+    return this.lineNumber(key) & this.chainMask;
+  }
+
   /** The set of a key; with skewing, the one it would have without. */
   setOf(key: number): number {
-    return this.lineNumber(key) & (this.sets - 1);
+    return this.indexOf(key) & (this.sets - 1);
   }
 
   /** The slot that holds a line, or -1. */
-  find(key: number): number {
-    if (this.skewing !== null) return this.findSkewed(key, this.skewing);
-    const keys = this.keys;
-    const first = this.setOf(key) * this.ways;
-    for (let slot = first, end = first + this.ways; slot < end; slot++) if (keys[slot] === key) return slot;
-    return NO_ENTRY;
+  find(key: number, index = this.indexOf(key)): number {
+    let slot = this.chainStarts[index];
+    while (slot !== NO_ENTRY && this.keys[slot] !== key) slot = this.chainLinks[slot];
+    return slot;
   }
 
   has(slot: number, bits: Line): boolean {
@@ -162,6 +175,9 @@ export class TagStore {
     this.keys[slot] = key;
     this.owners[slot] = owner;
     if (slot === this.scratch) return;
+    const index = this.indexOf(key);
+    this.chainLinks[slot] = this.chainStarts[index];
+    this.chainStarts[index] = slot;
     this.requestors[slot] = requestor;
     this.insertedAt[slot] = this.events.now;
     this.references[slot] = 1;
@@ -173,6 +189,7 @@ export class TagStore {
 
   remove(slot: number): void {
     if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
+    if (slot !== this.scratch) this.unchain(slot);
     this.keys[slot] = NO_KEY;
     this.states[slot] = 0;
     if (slot === this.scratch) return;
@@ -218,12 +235,15 @@ export class TagStore {
     return (this.bank === null ? key : this.bank.withoutShareBits(key)) * this.linesPerByte;
   }
 
-  private findSkewed(key: number, skewing: Skewing): number {
-    const lineNumber = this.lineNumber(key);
-    for (let way = 0; way < this.ways; way++) {
-      const slot = skewing.setOf(lineNumber, way) * this.ways + way;
-      if (this.keys[slot] === key) return slot;
+  private unchain(slot: number): void {
+    const links = this.chainLinks;
+    const index = this.indexOf(this.keys[slot]);
+    let previous = this.chainStarts[index];
+    if (previous === slot) {
+      this.chainStarts[index] = links[slot];
+      return;
     }
-    return NO_ENTRY;
+    while (links[previous] !== slot) previous = links[previous];
+    links[previous] = links[slot];
   }
 }

@@ -38,7 +38,8 @@ export class EventQueue {
   /** Events begun so far, which names a place in a run. */
   count = 0;
   private head: SimEvent | null = null;
-  private interrupted = false;
+  /** `run` returns when the count reaches this. */
+  private stopAt = 0;
 
   constructor() {
     this.now = 0;
@@ -107,13 +108,13 @@ export class EventQueue {
 
   /** Makes `run` return once the present event ends. An event that did a batch's worth of work calls it too. */
   interrupt(): void {
-    this.interrupted = true;
+    this.stopAt = 0;
   }
 
   /** Runs events until `limit` have run, none is left, or one interrupts. */
   run(limit: number): void {
-    this.interrupted = false;
-    for (let left = limit; left > 0 && !this.interrupted; left--) {
+    this.stopAt = this.count + limit;
+    while (this.count < this.stopAt) {
       const event = this.head;
       if (event === null) return;
       const sibling = event.sibling;
@@ -134,8 +135,14 @@ export class EventQueue {
     const when = event.when;
     if (event.scheduled || !(when >= this.now)) throw misuse(event, this.now);
     event.scheduled = true;
-    let previous: SimEvent | null = null;
     let first = this.head;
+    if (first === null || when < first.when) {
+      event.later = first;
+      event.sibling = null;
+      this.head = event;
+      return;
+    }
+    let previous: SimEvent | null = null;
     while (first !== null && (first.when < when || (first.when === when && first.priority < event.priority))) {
       previous = first;
       first = first.later;

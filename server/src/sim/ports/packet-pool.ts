@@ -67,7 +67,7 @@ export class PacketPool {
   }
 
   release(packet: Packet): void {
-    invariant(packet.inUse, "a packet is released once");
+    invariant(packet.inUse === true, "a packet is released once");
     packet.inUse = false;
     packet.next = this.free;
     this.free = packet;

@@ -28,7 +28,8 @@ export class PacketQueue {
   private constructor(
     private readonly port: Port,
     readonly name: string,
-    private readonly send: (packet: Packet) => boolean,
+    /** Null for responses, which are most packets, and are handed to the port with one call less. */
+    private readonly send: ((packet: Packet) => boolean) | null,
     /** Never place a packet ahead of one for the same address. */
     private readonly keepsAddressOrder: boolean,
   ) {
@@ -40,7 +41,7 @@ export class PacketQueue {
   }
 
   static forResponses(port: ResponsePort, keepsAddressOrder = false): PacketQueue {
-    return new PacketQueue(port, "response queue", (packet) => port.sendResponse(packet), keepsAddressOrder);
+    return new PacketQueue(port, "response queue", null, keepsAddressOrder);
   }
 
   static forSnoopResponses(port: RequestPort, keepsAddressOrder = false): PacketQueue {
@@ -130,7 +131,8 @@ export class PacketQueue {
     this.head = packet.next;
     if (this.head === null) this.tail = null;
     this.length--;
-    if (this.send(packet)) return this.requestWake();
+    const isAccepted = this.send === null ? (this.port as ResponsePort).sendResponse(packet) : this.send(packet);
+    if (isAccepted === true) return this.requestWake();
     packet.next = this.head;
     this.head = packet;
     this.tail ??= packet;

@@ -11,6 +11,8 @@ function moments(samples: number, sum: number, squares: number): Pick<Summary, "
 export class Histogram {
   private counts: Float64Array;
   private width = 1;
+  /** Exact, since the width is a power of two. */
+  private perWidth = 1;
   private samples = 0;
   private sum = 0;
   private squares = 0;
@@ -28,8 +30,9 @@ export class Histogram {
   }
 
   sample(value: number): void {
-    while (value >= this.width * this.counts.length) this.widen();
-    this.counts[Math.floor(value / this.width)]++;
+    const counts = this.counts;
+    if (value * this.perWidth >= counts.length) this.widenFor(value);
+    counts[(value * this.perWidth) | 0]++;
     this.samples++;
     this.sum += value;
     this.squares += value * value;
@@ -55,16 +58,18 @@ export class Histogram {
 
   reset(): void {
     this.counts.fill(0);
-    this.width = this.product = 1;
+    this.width = this.perWidth = this.product = 1;
     this.samples = this.sum = this.squares = this.logs = 0;
   }
 
-  private widen(): void {
+  private widenFor(value: number): void {
     const counts = this.counts;
-    for (let index = 0; index < counts.length; index++) {
-      counts[index] = (counts[2 * index] ?? 0) + (counts[2 * index + 1] ?? 0);
+    for (; value >= this.width * counts.length; this.width *= 2) {
+      for (let index = 0; index < counts.length; index++) {
+        counts[index] = 2 * index < counts.length ? counts[2 * index] + (counts[2 * index + 1] ?? 0) : 0;
+      }
     }
-    this.width *= 2;
+    this.perWidth = 1 / this.width;
   }
 }
 

@@ -31,17 +31,31 @@ export class Candidates {
 
   /** The first candidate with the least score. */
   lowest(scores: Float64Array): number {
-    const entries = this.entries;
+    const { entries, count } = this;
     let best = entries[0];
-    for (let index = 1; index < this.count; index++) if (scores[entries[index]] < scores[best]) best = entries[index];
+    let bestScore = scores[best];
+    for (let index = 1; index < count; index++) {
+      const score = scores[entries[index]];
+      if (score < bestScore) {
+        best = entries[index];
+        bestScore = score;
+      }
+    }
     return best;
   }
 
   /** The first candidate with the greatest score. */
   highest(scores: Float64Array): number {
-    const entries = this.entries;
+    const { entries, count } = this;
     let best = entries[0];
-    for (let index = 1; index < this.count; index++) if (scores[entries[index]] > scores[best]) best = entries[index];
+    let bestScore = scores[best];
+    for (let index = 1; index < count; index++) {
+      const score = scores[entries[index]];
+      if (score > bestScore) {
+        best = entries[index];
+        bestScore = score;
+      }
+    }
     return best;
   }
 }
