@@ -6,6 +6,7 @@ import { openResults } from "./commands/open-results";
 import { simulateTrace } from "./commands/simulate-trace";
 import { debugLaunch } from "./debug/launch";
 import { debugPicture } from "./debug/picture";
+import { sweepCommands } from "./commands/sweep";
 import { LanguageServer } from "./language-server";
 import { followEditor } from "./panel/follow-editor";
 import { Panel } from "./panel/panel";
@@ -29,6 +30,7 @@ const FEATURES: Feature[] = [
   compareRuns,
   debugLaunch,
   debugPicture,
+  sweepCommands,
 ];
 
 let active: Services | undefined;

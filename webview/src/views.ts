@@ -1,7 +1,8 @@
 import { compareView } from "./compare/view";
 import type { ViewDefinition } from "./shell/view";
 import { statisticsView } from "./statistics/view";
+import { sweepView } from "./sweep/view";
 import { topologyView } from "./topology/view";
 
 /** In the order of their tabs. */
-export const VIEWS: ViewDefinition[] = [topologyView, statisticsView, compareView];
+export const VIEWS: ViewDefinition[] = [topologyView, statisticsView, compareView, sweepView];

@@ -9,12 +9,14 @@ import { addFmtCommand } from "./commands/fmt";
 import { addImportCommand } from "./commands/import";
 import { addLspCommand } from "./commands/lsp";
 import { addRunCommand } from "./commands/run";
+import { addSweepCommand } from "./commands/sweep";
 import { addTraceCommand } from "./commands/trace";
 import { ExitStatus, reportProblems } from "./report";
 
 /** A command is one file and one line here. Its action throws `InputError` or sets `process.exitCode` to fail. */
 const COMMANDS: ((program: Command) => void)[] = [
   addRunCommand,
+  addSweepCommand,
   addCheckCommand,
   addImportCommand,
   addCompareCommand,

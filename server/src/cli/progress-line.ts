@@ -1,3 +1,4 @@
+import { formatWait } from "../protocol/labels";
 import type { Progress } from "../run/progress";
 import type { OutputStream } from "../sim/cpu/program-host";
 import { formatCount, formatTime } from "../sim/declare/units";
@@ -48,9 +49,4 @@ export function describeProgress({ tick, fraction, hostSeconds, instructions, ac
   if (fraction !== null) parts.unshift(`${Math.floor(100 * fraction)}%`);
   if (fraction && hostSeconds > 1) parts.push(`${formatWait((hostSeconds * (1 - fraction)) / fraction)} left`);
   return parts.join(", ");
-}
-
-function formatWait(seconds: number): string {
-  if (seconds < 90) return `${Math.ceil(seconds)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

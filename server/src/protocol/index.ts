@@ -3,13 +3,14 @@
 import type { InputRequests } from "./inputs";
 import type { ResultRequests } from "./results";
 import type { RunNotifications, RunRequests } from "./runs";
+import type { SweepNotifications, SweepRequests } from "./sweeps";
 import type { TopologyNotifications, TopologyRequests } from "./topology";
 
 /** Each request, written as a function from its parameters to its result. */
-export type Requests = RunRequests & TopologyRequests & ResultRequests & InputRequests;
+export type Requests = RunRequests & SweepRequests & TopologyRequests & ResultRequests & InputRequests;
 
 /** Each notification from the server, with its parameters. */
-export type Notifications = RunNotifications & TopologyNotifications;
+export type Notifications = RunNotifications & SweepNotifications & TopologyNotifications;
 
 export type ParamsOf<Method extends keyof Requests> = Parameters<Requests[Method]>[0];
 export type ResultOf<Method extends keyof Requests> = ReturnType<Requests[Method]>;

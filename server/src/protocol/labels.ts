@@ -1,6 +1,7 @@
 // How runs and quantities are worded, in the extension's lists and in the webview alike.
 import { formatTime } from "../sim/declare/units";
 import type { RunStatus, RunSummary } from "./runs";
+import type { SweepProgress } from "./sweeps";
 
 /** `12.5us` as it is typeset: `12.5 µs`. */
 export const spaced = (quantity: string): string =>
@@ -32,4 +33,15 @@ export function startLabel({ startedAt }: RunSummary): string {
 export function progressLabel({ progress, simulatedTicks = 0 }: RunSummary): string {
   const simulated = `${spaced(formatTime(simulatedTicks))} simulated`;
   return progress === undefined ? simulated : `${Math.floor(100 * progress)}% · ${simulated}`;
+}
+
+export function formatWait(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function sweepProgressLabel({ stage, done, total, failed, secondsLeft }: SweepProgress): string {
+  if (stage === "checking") return total === 0 ? "Checking" : `Checked ${done} of ${total} points`;
+  const left = secondsLeft === undefined ? "" : `, ${formatWait(secondsLeft)} left`;
+  return `${done} of ${total} points${failed > 0 ? `, ${failed} failed` : ""}${left}`;
 }

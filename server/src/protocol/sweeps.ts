@@ -37,15 +37,13 @@ export interface SweepResults {
   columns: SweepColumn[];
   /** For the headline figures and the columns asked for, a value for each row: NaN where it has none. */
   values: Record<string, number[]>;
-  /** Only while this server is running the sweep. */
-  progress?: SweepProgress;
 }
 
 export interface SweepEnd {
   /** `refused` means that nothing ran, since some points are invalid. */
   outcome: "finished" | "stopped" | "refused";
   counts: Record<PointStatus, number>;
-  /** The first point that is invalid or else failed, with the reason. */
+  /** The first point that failed or else is invalid, with the reason. */
   fault?: string;
 }
 
@@ -54,7 +52,7 @@ export type SweepPlace = { folder: string } | { file: string };
 
 export interface SweepRequests {
   /** Answers once the sweep is over. */
-  "uncore/runSweep": (params: { file: string; skipInvalid: boolean }) => SweepEnd;
+  "uncore/runSweep": (params: { file: string; skipInvalid: boolean; jobs?: number }) => SweepEnd;
   "uncore/stopSweep": (params: { file: string }) => null;
   /** Null if the description has not been swept yet. */
   "uncore/readSweep": (params: { place: SweepPlace; columns: string[] }) => Packed<SweepResults> | null;

@@ -2,6 +2,7 @@ import type { FilePlace } from "../sim/kernel/errors";
 import type { Picture } from "./debug";
 import type { Notifications, Requests } from "./index";
 import type { RunSummary } from "./runs";
+import type { SweepPlace } from "./sweeps";
 
 /** What the panel is about. With a file, the topology follows its text; with a run alone, it is that run's. */
 export interface Subject {
@@ -14,6 +15,7 @@ export interface ViewTargets {
   topology: undefined;
   statistics: undefined;
   compare: { before: string; after: string };
+  sweep: SweepPlace;
 }
 
 export type ViewId = keyof ViewTargets;
@@ -27,6 +29,8 @@ export const WEBVIEW_COMMANDS = [
   "uncore.newSystem",
   "uncore.openResults",
   "uncore.compare",
+  "uncore.sweep",
+  "uncore.openSweep",
   "uncore.showReference",
   "uncore.showOutput",
 ] as const;

@@ -6,7 +6,7 @@ import { configIn, isGem5Config, parseConfig } from "../formats/gem5/parse";
 import { readTextFile } from "../formats/text";
 import { checkTrafficInputs } from "../formats/trace/check-inputs";
 import { resolveDescription } from "../language";
-import type { Files, Override as PlacedOverride } from "../language";
+import type { Files, Override as PlacedOverride, SweepAxis } from "../language";
 import { builtIns } from "../sim/built-ins";
 import { checkSystem } from "../sim/system/check";
 import { completeSystem } from "../sim/system/complete";
@@ -30,21 +30,29 @@ export interface LoadedSystem {
   /** Complete and checked. Absent if the input is too broken to give one; fit to run only if no problem is an error. */
   graph?: SystemGraph;
   problems: Problem[];
+  /** The lines of a description's sweep block. */
+  sweep?: SweepAxis[];
 }
 
 /** Loads a description, a gem5 config or the config in a folder. Bad input gives problems, and is never thrown. */
-export function loadSystem(path: string, overrides: readonly Override[] = [], options: LoadOptions = {}): LoadedSystem {
+export function loadSystem(
+  path: string,
+  overrides: readonly (Override | PlacedOverride)[] = [],
+  options: LoadOptions = {},
+): LoadedSystem {
   const { files = diskFiles, allowsLibrary = false } = options;
   const file = configIn(resolve(path));
-  const given = overrides.map(([name, value]) => ({ name, value, folder: process.cwd() }));
+  const given = overrides.map((item) =>
+    Array.isArray(item) ? { name: item[0], value: item[1], folder: process.cwd() } : item,
+  );
   try {
     // A config may be far larger than a description is allowed to be.
     const text = isGem5Config(file, "") ? readTextFile(file) : files.read(file);
-    const { graph, problems } = isGem5Config(file, text)
+    const { graph, problems, sweep } = isGem5Config(file, text)
       ? resolveConfig(file, text, given)
       : resolveDescription(file, text, files, { overrides: given, needsSystem: !allowsLibrary });
     const isSound = graph !== undefined && !hasErrors(problems);
-    return { graph, problems: isSound ? [...problems, ...checkTrafficInputs(graph)] : problems };
+    return { graph, sweep, problems: isSound ? [...problems, ...checkTrafficInputs(graph)] : problems };
   } catch (error) {
     return { problems: [problemOf(error)] };
   }

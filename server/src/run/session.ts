@@ -46,6 +46,8 @@ export interface RunListener {
   /** What the simulated program prints. */
   onOutput?(text: string, stream: OutputStream): void;
   onWarning?(message: string): void;
+  /** A file that a simulated program has looked for. Only a `RunSession` tells of it. */
+  onInput?(file: string): void;
 }
 
 export interface RunOutcome {
@@ -87,6 +89,7 @@ export class RunSession {
       inheritsStdin: options.inheritsStdin,
       streamFile: (stream) => this.writer.pendingPath(`${stream}.txt`),
       onOutput: listener.onOutput,
+      onInput: listener.onInput,
       createOutput: (name) => this.writer.create(name),
       warn: (message) => this.warn(message),
     });

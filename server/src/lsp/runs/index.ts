@@ -11,6 +11,7 @@ import { Channel } from "./channel";
 import { nodeDetails } from "./node-details";
 import { RunHost } from "./run-host";
 import { StoredRuns } from "./stored-runs";
+import { SweepHost } from "./sweep-host";
 import { topologyOf } from "./topology";
 import type { ShownSystem } from "./topology";
 
@@ -23,6 +24,7 @@ export function registerRuns(connection: Connection, workspace: Workspace): Last
   const channel = new Channel(connection);
   const stored = new StoredRuns();
   const host = new RunHost(channel, workspace, () => stored.noteNewRun());
+  const sweeps = new SweepHost(channel, workspace);
 
   function systemOf(source: SystemSource): ShownSystem | undefined {
     if ("run" in source) return host.find(source.run)?.system ?? stored.open(source.run).system;
@@ -32,7 +34,7 @@ export function registerRuns(connection: Connection, workspace: Workspace): Last
 
   workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: workspace.pathOf(uri) }));
   // Stopping lets each run write its statistics so far.
-  connection.onShutdown(() => host.stopAll());
+  connection.onShutdown(async () => void (await Promise.all([host.stopAll(), sweeps.stopAll()])));
 
   channel.answer("uncore/topology", (source) => {
     const system = systemOf(source);
