@@ -7,6 +7,7 @@ import { SYSTEM_CHECKS } from "../server/src/sim/system/checks/codes";
 /** The checks that need to open a file, which no declaration can do. */
 const FILE_CHECKS = {
   input: { severity: "error", doc: "A file named on the command line cannot be read, or is not what its name says." },
+  component: { severity: "error", doc: "A component of your own threw an exception during a run, at this line." },
   "bad-input-file": {
     severity: "error",
     doc: "A trace or a generator's state file is malformed, or its format is unclear. The message gives its line.",

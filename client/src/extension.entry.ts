@@ -1,8 +1,10 @@
 import type * as vscode from "vscode";
 import { compareRuns } from "./commands/compare";
 import { importConfig } from "./commands/import-config";
+import { newComponent } from "./commands/new-component";
 import { newSystem } from "./commands/new-system";
 import { openResults } from "./commands/open-results";
+import { showReference } from "./commands/show-reference";
 import { simulateTrace } from "./commands/simulate-trace";
 import { debugLaunch } from "./debug/launch";
 import { debugPicture } from "./debug/picture";
@@ -24,6 +26,8 @@ const FEATURES: Feature[] = [
   runList,
   followEditor,
   newSystem,
+  newComponent,
+  showReference,
   importConfig,
   simulateTrace,
   openResults,

@@ -5,6 +5,7 @@ import { problemOf } from "../run/problems";
 import { addCheckCommand } from "./commands/check";
 import { addCompareCommand } from "./commands/compare";
 import { addDapCommand } from "./commands/dap";
+import { addDocCommand } from "./commands/doc";
 import { addFmtCommand } from "./commands/fmt";
 import { addImportCommand } from "./commands/import";
 import { addLspCommand } from "./commands/lsp";
@@ -21,6 +22,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addImportCommand,
   addCompareCommand,
   addTraceCommand,
+  addDocCommand,
   addFmtCommand,
   addLspCommand,
   addDapCommand,

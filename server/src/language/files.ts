@@ -1,4 +1,11 @@
 import type { CatalogEntry } from "../sim/declare/catalog";
+import type { FilePlace } from "../sim/kernel/errors";
+
+export interface PluginFailure {
+  problem: string;
+  /** The line of code at fault, if one is. */
+  place?: FilePlace;
+}
 
 /** All that the language knows of the machine. Paths are absolute. */
 export interface Files {
@@ -11,5 +18,5 @@ export interface Files {
   /** The names in a folder, those of folders ending in `/`. For completion. */
   list?(folder: string): string[];
   /** The components that a TypeScript or JavaScript file declares, or why it cannot be loaded. */
-  loadPlugin?(path: string): readonly CatalogEntry[] | { problem: string };
+  loadPlugin?(path: string): readonly CatalogEntry[] | PluginFailure;
 }

@@ -17,6 +17,7 @@ import { serveDiagnostics } from "./diagnostics";
 import { serveFormatting } from "./formatting";
 import { Lifecycle } from "./lifecycle";
 import { serveNavigation } from "./navigation";
+import { serveReference } from "./reference";
 import { registerRuns } from "./runs";
 import { Session } from "./session";
 
@@ -122,6 +123,7 @@ export function startLanguageServer(reader: MessageReader, writer: MessageWriter
   serveCompletion(session);
   serveNavigation(session);
   serveFormatting(session);
+  serveReference(session);
   serveAnnotations(session, registerRuns(connection, session.workspace));
   refreshImporters(session);
   connection.listen();

@@ -9,6 +9,7 @@ import { Problems } from "../language/problems";
 import { Program } from "../language/resolve/program";
 import { hasErrors } from "../run/problems";
 import { builtIns } from "../sim/built-ins";
+import { WorkspacePlugins } from "./plugins";
 
 interface OpenDocument {
   uri: string;
@@ -28,11 +29,14 @@ export class Workspace {
   /** Whether the user's code and programs may be run. */
   trusted = false;
   folders: string[] = [];
+  readonly plugins = new WorkspacePlugins((file) => this.changed((touched) => touched.has(file)));
   /** Open documents win over the disk. */
   readonly files: Files = {
     ...diskFiles,
     read: (path) => this.documents.get(path)?.text ?? diskFiles.read(path),
     exists: (path) => this.documents.has(path) || diskFiles.exists!(path),
+    loadPlugin: (path) =>
+      this.trusted ? this.plugins.get(path) : { problem: "code is loaded only in a trusted workspace" },
   };
 
   private readonly documents = new Map<string, OpenDocument>();
@@ -73,6 +77,7 @@ export class Workspace {
 
   /** Without paths, anything may have changed. */
   changedOnDisk(paths?: readonly string[]): void {
+    this.plugins.refresh();
     const closed = paths?.filter((path) => !this.documents.has(path));
     // A folder that is moved or deleted is reported without its files.
     this.changed((touched) => closed?.some((path) => [...touched].some((own) => own.startsWith(path))) ?? true);
@@ -93,6 +98,12 @@ export class Workspace {
       loadPlugin: loadPlugin && noting(loadPlugin),
     };
     return (document.analysis ??= this.resolve(uri, [], files));
+  }
+
+  /** Waits until the components that a description imports are loaded, as they now are on disk. */
+  async whenLoaded(uri: string): Promise<void> {
+    this.plugins.refresh();
+    await Promise.all(this.plugins.loading(this.analysisOf(uri).program.dependencies));
   }
 
   resolve(uri: string, overrides: readonly Override[] = [], files = this.files): Description {
@@ -138,7 +149,10 @@ export class Workspace {
       const [document] = this.stale;
       this.stale.delete(document);
       if (this.stale.size > 0) this.refreshSoon();
-      if (document) this.analysed.fire(document.uri);
+      if (document === undefined) return;
+      // It is analysed again when they have loaded, and until then its problems would only flicker.
+      const isWaiting = this.plugins.loading(this.analysisOf(document.uri).program.dependencies).length > 0;
+      if (!isWaiting) this.analysed.fire(document.uri);
     });
   }
 }

@@ -16,6 +16,8 @@ export interface ViewTargets {
   statistics: undefined;
   compare: { before: string; after: string };
   sweep: SweepPlace;
+  /** The name of a page. */
+  reference: string;
 }
 
 export type ViewId = keyof ViewTargets;

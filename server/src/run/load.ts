@@ -7,13 +7,14 @@ import { readTextFile } from "../formats/text";
 import { checkTrafficInputs } from "../formats/trace/check-inputs";
 import { resolveDescription } from "../language";
 import type { Files, Override as PlacedOverride, SweepAxis } from "../language";
+import { filesWithPlugins } from "../plugins/load";
 import { builtIns } from "../sim/built-ins";
+import type { Catalog } from "../sim/declare/catalog";
 import { checkSystem } from "../sim/system/check";
 import { completeSystem } from "../sim/system/complete";
 import type { SystemGraph } from "../sim/system/graph";
 import type { Problem } from "../sim/system/resolved";
 import { overrideConfig } from "./config-overrides";
-import { diskFiles } from "../formats/disk-files";
 import { hasErrors, problemOf } from "./problems";
 
 /** As given with `--set`. Paths in the value count from the current folder. */
@@ -24,6 +25,8 @@ export interface LoadOptions {
   files?: Files;
   /** A description need not have a system block. */
   allowsLibrary?: boolean;
+  /** The types that a description may use without importing them. */
+  catalog?: Catalog;
 }
 
 export interface LoadedSystem {
@@ -40,7 +43,7 @@ export function loadSystem(
   overrides: readonly (Override | PlacedOverride)[] = [],
   options: LoadOptions = {},
 ): LoadedSystem {
-  const { files = diskFiles, allowsLibrary = false } = options;
+  const { files = filesWithPlugins, allowsLibrary = false, catalog } = options;
   const file = configIn(resolve(path));
   const given = overrides.map((item) =>
     Array.isArray(item) ? { name: item[0], value: item[1], folder: process.cwd() } : item,
@@ -50,7 +53,7 @@ export function loadSystem(
     const text = isGem5Config(file, "") ? readTextFile(file) : files.read(file);
     const { graph, problems, sweep } = isGem5Config(file, text)
       ? resolveConfig(file, text, given)
-      : resolveDescription(file, text, files, { overrides: given, needsSystem: !allowsLibrary });
+      : resolveDescription(file, text, files, { overrides: given, needsSystem: !allowsLibrary, catalog });
     const isSound = graph !== undefined && !hasErrors(problems);
     return { graph, sweep, problems: isSound ? [...problems, ...checkTrafficInputs(graph)] : problems };
   } catch (error) {

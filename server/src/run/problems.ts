@@ -1,3 +1,4 @@
+import { describeThrown, placeInUserCode } from "../plugins/faults";
 import { InputError, SimulationError } from "../sim/kernel/errors";
 import type { FilePlace } from "../sim/kernel/errors";
 import type { Origin, Problem, ResolvedSystem } from "../sim/system/resolved";
@@ -18,6 +19,8 @@ export function problemOf(error: unknown, system?: ResolvedSystem): Problem {
     return { code: error.kind, severity, message: error.message, origin: node?.origin, node: error.component };
   }
   if (process.env.UNCORE_STACK) console.error(error);
+  const place = placeInUserCode(error);
+  if (place) return { code: "component", severity, message: describeThrown(error), origin: originAt(place) };
   const message = error instanceof Error ? error.message : String(error);
   if (/allocation failed|out of memory|Invalid typed array length/i.test(message)) {
     return { code: "limit", severity, message: `this machine has too little memory for the system (${message})` };

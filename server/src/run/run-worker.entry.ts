@@ -1,6 +1,7 @@
 // The thread that `startRun` starts.
 import { parentPort, workerData } from "node:worker_threads";
-import { builtIns } from "../sim/built-ins";
+import { tracePackets } from "../debug/trace/packet-trace";
+import { catalogOf } from "../plugins/load";
 import { SystemGraph } from "../sim/system/graph";
 import { problemOf } from "./problems";
 import { RunSession } from "./session";
@@ -9,7 +10,7 @@ import type { FromWorker, ToWorker, WorkerJob } from "./worker-messages";
 /** Live output past this in one slice of the run is left to stdout.txt, so that a flood cannot swamp the editor. */
 const MOST_OUTPUT = 1 << 14;
 
-const { system, ...options } = workerData as WorkerJob;
+const { system, trace, ...options } = workerData as WorkerJob;
 const send = (message: FromWorker): void => parentPort!.postMessage(message);
 let output = "";
 
@@ -25,7 +26,8 @@ function sendOutput(): void {
 }
 
 async function run(): Promise<FromWorker> {
-  const session = new RunSession(new SystemGraph(system, builtIns), options, {
+  if (trace) options.attach = (sim) => tracePackets(sim, trace);
+  const session = new RunSession(new SystemGraph(system, catalogOf(system)), options, {
     onProgress(progress) {
       sendOutput();
       send({ kind: "progress", progress });

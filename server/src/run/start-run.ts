@@ -6,7 +6,7 @@ import type { ResolvedSystem } from "../sim/system/resolved";
 import type { RunListener, SessionOptions } from "./session";
 import type { FromWorker, RunEnd, ToWorker, WorkerJob } from "./worker-messages";
 
-export interface RunOptions extends Partial<SessionOptions>, RunListener {
+export interface RunOptions extends Partial<SessionOptions>, RunListener, Pick<WorkerJob, "trace"> {
   /** Where a new folder is made if `folder` names none. By default, `uncore-runs` beside the system's file. */
   runsFolder?: string;
   /** By default, run-worker.js beside the running bundle. */
@@ -40,8 +40,15 @@ export class WorkerRun {
     readonly folder: string,
     private readonly options: RunOptions,
   ) {
-    const { overrides, watch, watchLinks, workerFile = join(__dirname, "run-worker.js") } = options;
-    const job: WorkerJob = { system, folder, overrides, watch, watchLinks };
+    const {
+      overrides,
+      watch,
+      watchLinks,
+      inheritsStdin,
+      trace,
+      workerFile = join(__dirname, "run-worker.js"),
+    } = options;
+    const job: WorkerJob = { system, folder, overrides, watch, watchLinks, inheritsStdin, trace };
     this.worker = new Worker(workerFile, { workerData: job });
     this.worker.on("message", (message: FromWorker) => this.receive(message));
     this.worker.on("error", (error) => this.fail(`the run's thread died: ${error.message}`));

@@ -1,3 +1,4 @@
+import type { TraceOptions } from "../debug/trace/packet-trace";
 import type { RunReport } from "../formats/results/types";
 import type { StatRecord } from "../sim/stats/records";
 import type { Problem, ResolvedSystem } from "../sim/system/resolved";
@@ -6,6 +7,8 @@ import type { SessionOptions, TimelineUpdate } from "./session";
 
 export interface WorkerJob extends SessionOptions {
   system: ResolvedSystem;
+  /** Logs packets to a file in the folder. */
+  trace?: TraceOptions;
 }
 
 export type ToWorker = { kind: "stop"; reason: string } | { kind: "watch"; lines: string[] } | { kind: "readStats" };

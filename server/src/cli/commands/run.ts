@@ -4,11 +4,15 @@ import type { Command } from "commander";
 import { TRACE_FORMATS, tracePackets } from "../../debug/trace/packet-trace";
 import type { TraceOptions } from "../../debug/trace/packet-trace";
 import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../../formats/results/folder";
+import { readRunFolder } from "../../formats/results/read";
 import { loadSystem } from "../../run/load";
 import type { Override } from "../../run/load";
 import { hasErrors, problemOf } from "../../run/problems";
 import { RunSession } from "../../run/session";
-import type { RunOutcome } from "../../run/session";
+import type { RunListener, RunOutcome, SessionOptions } from "../../run/session";
+import { WorkerRun } from "../../run/start-run";
+import type { RunOptions } from "../../run/start-run";
+import { InputError } from "../../sim/kernel/errors";
 import type { SystemGraph } from "../../sim/system/graph";
 import { setOption } from "../options";
 import { ProgressLine } from "../progress-line";
@@ -69,24 +73,20 @@ async function run(file: string, flags: RunFlags): Promise<void> {
 
 async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Promise<RunOutcome> {
   const line = new ProgressLine(flags.quiet === true);
-  const trace = { format: flags.traceFormat, filter: flags.traceFilter };
-  const session = new RunSession(
-    graph,
-    {
-      folder,
-      overrides: flags.set,
-      inheritsStdin: true,
-      attach: flags.trace ? (sim) => tracePackets(sim, trace) : undefined,
+  const options = { folder, overrides: flags.set, inheritsStdin: true };
+  const listener: RunListener = {
+    onProgress: (progress) => line.show(progress),
+    onOutput: flags.quiet ? undefined : (text, stream) => line.echo(text, stream),
+    onWarning(message) {
+      line.clear();
+      reportProblems([{ code: "run", severity: "warning", message }]);
     },
-    {
-      onProgress: (progress) => line.show(progress),
-      onOutput: flags.quiet ? undefined : (text, stream) => line.echo(text, stream),
-      onWarning(message) {
-        line.clear();
-        reportProblems([{ code: "run", severity: "warning", message }]);
-      },
-    },
-  );
+  };
+  const trace = flags.trace ? { format: flags.traceFormat, filter: flags.traceFilter } : undefined;
+  const session =
+    graph.system.plugins.length > 0
+      ? apart(graph, { ...options, ...listener, trace })
+      : new RunSession(graph, { ...options, attach: trace && ((sim) => tracePackets(sim, trace)) }, listener);
   const stop = (signal: NodeJS.Signals): void =>
     session.stop(signal === "SIGINT" ? "it was interrupted" : `it was sent ${signal}`);
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
@@ -96,4 +96,17 @@ async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Pr
     line.finish();
     for (const signal of STOP_SIGNALS) process.off(signal, stop);
   }
+}
+
+/** A user's code may never return, and a signal is heard only by a thread that is not running it. */
+function apart({ system }: SystemGraph, options: RunOptions & SessionOptions): Pick<RunSession, "run" | "stop"> {
+  const worker = new WorkerRun(system, options.folder, options);
+  return {
+    stop: (reason) => worker.stop(reason),
+    async run() {
+      const { report, failure } = await worker.done;
+      if (report === undefined) throw new InputError(failure!.message, failure!.origin);
+      return { report, dump: readRunFolder(options.folder).dumps.at(-1)! };
+    },
+  };
 }

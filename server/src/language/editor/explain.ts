@@ -89,7 +89,7 @@ function explainType(spec: ComponentSpec, preset?: Preset): Passage[] {
   ];
 }
 
-function boundsOf(spec: ParamSpec): string {
+export function boundsOf(spec: ParamSpec): string {
   const isTelling = (bound?: number): bound is number =>
     bound !== undefined && Math.abs(bound) < 1e9 * (spec.kind === "size" ? 1e5 : 1);
   if (spec === CLOCK || !isTelling(spec.max)) return "";

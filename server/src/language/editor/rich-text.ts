@@ -14,8 +14,12 @@ export const SHOW_REFERENCE = "uncore.showReference";
 /** Also defuses bare addresses, which some viewers turn into links, and `$(icon)`. */
 const escaped = (text: string): string => text.replace(/[!-/:-@[-`{-~]/g, "\\$&").replace(/^[ \t]+/gm, "");
 
+/** A declaration may be a user's. Outside code spans, whatever could begin a link, an image or HTML is escaped. */
+const withoutLinks = (markdown: string): string =>
+  markdown.replace(/(?<![`\\])`[^`\n]+`(?!`)|[\\`[<$]/g, (found) => (found.length > 1 ? found : `\\${found}`));
+
 function asMarkdown(passage: Passage, withCommands: boolean): string {
-  if ("markdown" in passage) return passage.markdown.replace(/\n[ \t]+/g, "\n");
+  if ("markdown" in passage) return withoutLinks(passage.markdown.replace(/\n[ \t]+/g, "\n"));
   if ("text" in passage) return escaped(passage.text);
   if ("code" in passage) {
     const longest = (passage.code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);

@@ -2,7 +2,7 @@
 import type { Catalog } from "../../sim/declare/catalog";
 import type { Files } from "../files";
 import { LANGUAGE_VERSION, LIMITS } from "../limits";
-import { Mistake } from "../problems";
+import { ALREADY_REPORTED, Mistake } from "../problems";
 import type { Problems } from "../problems";
 import type { Statement, StatementOf } from "../syntax/ast";
 import { parse } from "../syntax/parse";
@@ -79,7 +79,13 @@ export class Program {
 
   private loadPlugin(path: string, at: Span): void {
     const loaded = this.files.loadPlugin?.(path) ?? { problem: "code cannot be loaded here" };
-    if ("problem" in loaded) throw new Mistake("import", at, `cannot import ${path}: ${loaded.problem}`);
+    if ("problem" in loaded) {
+      if (!loaded.place) throw new Mistake("import", at, `cannot import ${path}: ${loaded.problem}`);
+      const { file, line = 1, column = 1 } = loaded.place;
+      const origin = { file, line, column, from: 0, to: 0 };
+      this.problems.list.push({ code: "import", severity: "error", message: loaded.problem, origin });
+      throw ALREADY_REPORTED;
+    }
     this.catalog = this.catalog.with(loaded);
     this.plugins.push(path);
   }

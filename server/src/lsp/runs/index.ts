@@ -22,7 +22,7 @@ export interface LastResults {
 
 export function registerRuns(connection: Connection, workspace: Workspace): LastResults {
   const channel = new Channel(connection);
-  const stored = new StoredRuns();
+  const stored = new StoredRuns(() => workspace.plugins.catalog);
   const host = new RunHost(channel, workspace, () => stored.noteNewRun());
   const sweeps = new SweepHost(channel, workspace);
 
@@ -45,7 +45,10 @@ export function registerRuns(connection: Connection, workspace: Workspace): Last
     return system ? nodeDetails(system, path) : null;
   });
 
-  channel.answer("uncore/startRun", ({ file, watch }) => host.start(file, watch));
+  channel.answer("uncore/startRun", async ({ file, watch }) => {
+    await workspace.whenLoaded(workspace.uriOf(file));
+    return host.start(file, watch);
+  });
   channel.answer("uncore/stopRun", async ({ folder }) => (await host.find(folder)?.stop()) ?? null);
   channel.answer("uncore/watchLines", ({ folder, lines }) => host.find(folder)?.watch(lines) ?? null);
   channel.answer("uncore/listRuns", ({ files, folders }) => [...host.summaries, ...stored.list(files, folders)]);

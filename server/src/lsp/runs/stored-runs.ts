@@ -9,7 +9,7 @@ import { listRuns, readRunFolder } from "../../formats/results/read";
 import type { RunFinding, RunResults } from "../../formats/results/types";
 import type { RunDetails, RunDifferences } from "../../protocol/results";
 import type { RunSummary } from "../../protocol/runs";
-import { builtIns } from "../../sim/built-ins";
+import type { Catalog } from "../../sim/declare/catalog";
 import type { Fact } from "../../sim/declare/spec";
 import type { StatRecord } from "../../sim/stats/records";
 import { SystemGraph } from "../../sim/system/graph";
@@ -34,6 +34,8 @@ export class StoredRuns {
   private readonly kept = new Map<string, StoredRun>();
   private readonly latest = new Map<string, { stamp: string; folder: string | undefined }>();
 
+  constructor(private readonly catalog: () => Catalog) {}
+
   /** The runs of these descriptions, and those in these folders. */
   list(files: string[], folders: string[]): RunSummary[] {
     const runsFolders = new Set(files.map((file) => join(dirname(file), RUNS_FOLDER)));
@@ -48,7 +50,7 @@ export class StoredRuns {
   open(folder: string): StoredRun {
     const stamp = stampOf(folder, join(folder, "stats.txt"));
     const known = this.kept.get(folder);
-    const run = known?.stamp === stamp ? known : load(folder, stamp);
+    const run = known?.stamp === stamp ? known : load(folder, stamp, this.catalog());
     this.kept.delete(folder);
     this.kept.set(folder, run);
     if (this.kept.size > MOST_KEPT) this.kept.delete([...this.kept.keys()][0]);
@@ -74,7 +76,7 @@ export class StoredRuns {
   }
 
   compare(before: string, after: string): RunDifferences {
-    const { changes, lines } = compareRuns(this.open(before).results, this.open(after).results, builtIns);
+    const { changes, lines } = compareRuns(this.open(before).results, this.open(after).results, this.catalog());
     return { changes, lines: lines.filter(differs), linesCompared: lines.length };
   }
 
@@ -125,9 +127,10 @@ function listRunsIfReadable(runsFolder: string): RunSummary[] {
   }
 }
 
-function load(folder: string, stamp: string): StoredRun {
+function load(folder: string, stamp: string, catalog: Catalog): StoredRun {
   const results = readRunFolder(folder);
-  const graph = results.system && new SystemGraph(results.system, builtIns);
+  // Opening results never runs the code that they name.
+  const graph = results.system && new SystemGraph({ ...results.system, plugins: [] }, catalog);
   const dump = results.dumps[mainDump(results)];
   const system = graph && { graph, problems: [], isFromGem5: results.producer === "gem5" };
   return { results, system, readings: dump && dumpReadings(dump), stamp };

@@ -1,0 +1,23 @@
+// What `import ... from "uncore"` gives a user's component. Every name here must keep working in later releases.
+export { PartitioningPolicy, partitioningPolicySpec } from "../sim/cache/partitioning/policy";
+export { QueuedPrefetcher, queuedPrefetcherSpec } from "../sim/cache/prefetch/queued";
+export { ReplacementPolicy, replacementPolicySpec, ScoringPolicy } from "../sim/cache/replacement/policy";
+export type { Candidates } from "../sim/cache/replacement/policy";
+export type { Branch } from "../sim/cpu/predict/branch";
+export { ConditionalPredictor, conditionalPredictorSpec } from "../sim/cpu/predict/conditional-predictor";
+export { param } from "../sim/declare/params";
+export { port } from "../sim/declare/ports";
+export { defineComponent, definePreset } from "../sim/declare/spec";
+export { stat } from "../sim/declare/stats";
+export { GiB, KiB, MiB, ms, ns, us } from "../sim/declare/units";
+export { Component } from "../sim/kernel/component";
+export type { ComponentContext, HeldPacket } from "../sim/kernel/component";
+export { SimEvent } from "../sim/kernel/events";
+export type { Tick } from "../sim/kernel/events";
+export { groupView, listView, valueView } from "../sim/kernel/view";
+export type { View } from "../sim/kernel/view";
+export { Cmd, Trait } from "../sim/ports/commands";
+export { Mark, NO_PC } from "../sim/ports/packet";
+export type { Packet } from "../sim/ports/packet";
+export type { RequestPort, ResponsePort } from "../sim/ports/port";
+export { QueuedRequestPort, QueuedResponsePort } from "../sim/ports/queued-port";

@@ -1,0 +1,22 @@
+// A user's copy of LRU against the built-in one. Both runs import the file, so that only the policy differs.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { lruCopy, USES_MY_LRU } from "../plugins/samples";
+import { uncore } from "../support/command-line";
+import { scratch } from "../support/scratch";
+
+const ROUNDS = 4;
+const REQUESTS = 2_000_000;
+const cwd = scratch({ "mine.ts": lruCopy(), "a.uncore": USES_MY_LRU });
+
+function seconds(policy: string) {
+  const settings = ["--set", `Policy=${policy}`, "--set", `requests=${REQUESTS}`];
+  const { status, stderr } = uncore(cwd, "run", "a.uncore", "--out", "out", ...settings);
+  if (status !== 0) throw new Error(stderr);
+  return JSON.parse(readFileSync(join(cwd, "out", "run.json"), "utf8")).hostSeconds;
+}
+
+const rounds = Array.from({ length: ROUNDS }, () => [seconds("LRURP"), seconds("MyLRU")]);
+const [builtIn, copy] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])));
+console.log(`built-in LRU: ${(REQUESTS / builtIn / 1e6).toFixed(2)} M accesses/s`);
+console.log(`a user's copy of LRU: ${((100 * builtIn) / copy).toFixed(0)}% of that speed`);
