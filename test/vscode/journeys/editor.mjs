@@ -106,8 +106,10 @@ export class Editor {
     const shown = this.page.locator(".monaco-hover:visible").first();
     const attempt = async () => {
       await this.page.mouse.move(0, 0);
-      await this.word(text).hover({ force: true });
-      await shown.waitFor({ timeout: 3000 });
+      const { x, y, width, height } = await this.word(text).boundingBox();
+      await this.page.mouse.move(x + width / 2 - 2, y + height / 2);
+      await this.page.mouse.move(x + width / 2, y + height / 2, { steps: 2 });
+      await shown.waitFor({ timeout: 6000 });
       return true;
     };
     await until(() => attempt().catch(() => false));

@@ -7,11 +7,14 @@ const MARKUP = "<img src=x> <b>bold</b> [link](command:workbench.action.closeWin
 journey("markup in a file's name and in a comment stays text, and the page runs no other script", async (editor) => {
   const { page, view } = editor;
   await editor.open("<i>marked.uncore", twoLevels().replace("The first level.", MARKUP));
-  await editor.hover(/^\s*l1$/);
+  await page.locator(".codelens-decoration").first().waitFor();
+  await editor.goTo(4, 4);
+  await editor.command("Show or Focus Hover");
   const hover = page.locator(".monaco-hover", { hasText: MARKUP });
   await hover.waitFor();
   assert.equal(await hover.locator("img, b, a[data-href*=closeWindow]").count(), 0);
 
+  await page.keyboard.press("Escape");
   await editor.titleButton("Show Topology").click();
   await view.locator('.box[data-key="l1"]').click();
   assert.equal(await view.locator(".user-doc").textContent(), MARKUP);

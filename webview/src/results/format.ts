@@ -18,7 +18,9 @@ export function share(ratio: number): string {
 /** A statistic's value in full, spelt as stats.txt spells what is not a number. */
 export function exact(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
-  return Number.isInteger(value) || Math.abs(value) >= 1e5 ? formatCount(value) : String(Number(value.toPrecision(6)));
+  return Number.isInteger(value) || Math.abs(value) >= 1e5
+    ? formatCount(value)
+    : value.toLocaleString("en", { maximumSignificantDigits: 6 });
 }
 
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });

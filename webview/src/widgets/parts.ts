@@ -1,4 +1,4 @@
-// Small pieces that every view is made of. Their styles are in shell/base.css.
+// Small pieces that every view is made of. Their styles are in parts.css.
 import type { Origin } from "../../../server/src/sim/system/resolved";
 import { classes, h } from "../dom";
 import type { Child } from "../dom";
