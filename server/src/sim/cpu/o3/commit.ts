@@ -3,6 +3,7 @@ import { BranchType, Kind } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
 import { DISCARD, FIRST_FLOAT_REGISTER, TWO_32 } from "../isa/registers";
 import { Finding } from "./bac";
+import { wholeInstruction } from "./decode-cache";
 import { statsUnder } from "./o3-stats";
 import type { StatsUnder } from "./o3-stats";
 import { Fault, FENCE, NONE, Part, Stage, usesLoadQueue } from "./op";
@@ -138,7 +139,8 @@ export class Commit {
   }
 
   private announce(op: Op): void {
-    if (op.part === Part.Whole || op.part === Part.BeforeFence) this.core.probe.onInstruction?.(op.pc, op.instruction);
+    if (op.part === Part.Whole || op.part === Part.BeforeFence)
+      this.core.probe.onInstruction?.(op.pc, wholeInstruction(op));
   }
 
   private retire(op: Op, now: Signals): void {

@@ -98,6 +98,11 @@ export class Execute {
     const { instruction } = op;
     if (instruction.kind > Kind.Jump) return this.runOther(op, now);
     const { file } = this;
+    if (op.constant !== 0) {
+      file.setWord(file.scratch, op.constant);
+      instruction.run(file, op.d, op.a, file.scratch, op.c, instruction.rounding);
+      return this.writeBack.add(op);
+    }
     // The file holds the committed flags. An op's own count only if it commits.
     const committedFlags = file.fflags;
     const nextPc = execute(instruction, file, op.pc, op.d, op.a, op.b, op.c);

@@ -200,6 +200,7 @@ export class Fetch {
         return this.beginFenced(instruction);
       }
       const op = this.append(instruction, Part.Whole, start + offset);
+      op.constant = decoded.constantOf(word);
       op.nextPc = start + next;
       const isBranch = instruction.branchType !== BranchType.NoBranch;
       if (isBranch || count === room || next > last) {
@@ -217,6 +218,7 @@ export class Fetch {
     const op = window.ops[window.tail];
     window.tail = (window.tail + 1) & window.mask;
     op.instruction = instruction;
+    op.constant = 0;
     op.part = part;
     op.pc = pc;
     op.stage = Stage.FrontEnd;

@@ -52,6 +52,8 @@ export const enum Fault {
 /** An op in flight. One object serves each position of the window for the whole run. */
 export class Op {
   instruction: Instruction = FENCE;
+  /** Unless it is 0, the immediate operand, which `instruction` then lacks. See `DecodeCache`. */
+  constant = 0;
   // Fields that start from NaN are stored as doubles from the first use.
   pc = NaN;
   /** Where fetch went next, until decode or execute knows better. */

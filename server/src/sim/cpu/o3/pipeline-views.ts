@@ -3,6 +3,7 @@ import { groupView, listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { disassemble } from "../isa/disassemble";
 import type { Access } from "./access";
+import { wholeInstruction } from "./decode-cache";
 import { Fault, Stage } from "./op";
 import type { Op } from "./op";
 import type { Pipeline } from "./pipeline";
@@ -23,7 +24,7 @@ const BACK_END_STATES = [
 const FAULT_NOTES = ["", "traps", "illegal rounding", "misaligned", "page fault", "page fault", "to be replayed"];
 
 export function opText(op: Op): string {
-  return op.fault === Fault.FetchPage ? "(unmapped)" : disassemble(op.instruction, op.pc);
+  return op.fault === Fault.FetchPage ? "(unmapped)" : disassemble(wholeInstruction(op), op.pc);
 }
 
 /** How many of the stages from fetch to rename have passed an op on. */
