@@ -168,6 +168,18 @@ export class Navigator {
     listen();
   }
 
+  /** Ground that has been covered before is skipped, unless a breakpoint may lie in it. */
+  private goForwardsTo(tick: Tick): void {
+    const { timeline } = this;
+    if (this.breakpoints.interest !== null || timeline.history.at(tick).through <= this.sim.events.now)
+      return this.goForwards(undefined, tick);
+    throw new Detour(() => {
+      this.watch.reset();
+      timeline.restore(tick);
+      this.goForwards(undefined, tick);
+    });
+  }
+
   /** The run has ended, and its state is as the end left it. */
   private conclude(ending: Ending, isStepping: boolean): void {
     const cause = this.breakpoints.causeOf(ending, isStepping);
@@ -245,7 +257,7 @@ export class Navigator {
     if (move.kind === "to-time" && move.tick < halt.place.tick + (halt.point === null ? 1 : 0))
       this.leaveFor({ place: endOf(move.tick), cause: { reason: "goto" } });
     if (halt.ending !== undefined) throw new Detour(() => (this.ending = halt.ending));
-    if (move.kind === "to-time") return this.goForwards(undefined, move.tick);
+    if (move.kind === "to-time") return this.goForwardsTo(move.tick);
     if (!("core" in move)) return this.goForwards();
     const { core, kind } = move;
     this.goForwards(core ? instructionStep(core, kind, halt.point) : packetStep(sim, kind, halt.hops));

@@ -27,10 +27,13 @@ export class JourneyStrip {
       null,
       h("h3", null, request?.title ?? "Paused"),
       h("span", { class: "when" }, `at ${formatExactTime(now)}, ${count} ${count === 1 ? "packet" : "packets"} held`),
-      request && [
-        h("span", { class: "key waiting" }, `Waiting ${formatExactTime(end - start - service)}`),
-        h("span", { class: "key service" }, `Service ${formatExactTime(service)}`),
-      ],
+      request &&
+        h(
+          "span",
+          { class: "totals" },
+          h("span", { class: "key waiting" }, `Waiting ${formatExactTime(end - start - service)}`),
+          h("span", { class: "key service" }, `Service ${formatExactTime(service)}`),
+        ),
     );
     setChildren(this.element, heading, rows);
     rows.scrollTop = rows.scrollHeight;

@@ -1,5 +1,5 @@
 import { Pacer } from "../../run/pacer";
-import { us } from "../../sim/declare/units";
+import { ns } from "../../sim/declare/units";
 import { Priority, SimEvent } from "../../sim/kernel/events";
 import type { Tick } from "../../sim/kernel/events";
 import type { Simulation } from "../../sim/kernel/simulation";
@@ -8,9 +8,9 @@ import { History } from "./history";
 /** Host time between snapshots, which is about what a step back must replay. */
 const SNAPSHOT_MS = 50;
 /** A large system's snapshots are further apart, so that they take this share of the time at most. */
-const SNAPSHOT_SHARE = 0.04;
-/** A snapshot is left this far before each place visited, so that the next step replays next to nothing. */
-export const NEARBY: Tick = us(1);
+const SNAPSHOT_SHARE = 0.06;
+/** About a request's life. A snapshot is left a few of these before a place, so that the next step replays little. */
+export const NEARBY: Tick = ns(100);
 
 /** Moves a started simulation forwards by running it, and to any tick that it has passed by replaying. */
 export class Timeline {
@@ -76,7 +76,7 @@ export class Timeline {
   /** Goes to the end of a tick that the run has passed. Nothing should be watching. */
   goTo(tick: Tick): void {
     this.restore(tick);
-    if (tick - this.lastSaved > 3 * NEARBY && this.replayThrough(tick - 2 * NEARBY)) this.save();
+    if (tick - this.lastSaved > 10 * NEARBY && this.replayThrough(tick - 4 * NEARBY)) this.save();
     if (tick > this.lastSaved) this.replayThrough(tick);
   }
 
