@@ -30,9 +30,9 @@ export class WorkspacePlugins {
     return [...this.plugins].flatMap(([file, { outcome, loaded }]) => (files.has(file) && !outcome ? [loaded] : []));
   }
 
-  /** Forgets those whose code has changed on disk. */
-  refresh(): void {
-    for (const [file, plugin] of this.plugins) if (plugin.isStale) this.forget(file);
+  /** Forgets those whose code has changed on disk, and those just saved, so that a save revives one that was stopped. */
+  refresh(saved: readonly string[] = []): void {
+    for (const [file, plugin] of this.plugins) if (saved.includes(file) || plugin.isStale) this.forget(file);
   }
 
   private start(file: string): IsolatedPlugin {

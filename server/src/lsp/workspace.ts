@@ -77,7 +77,7 @@ export class Workspace {
 
   /** Without paths, anything may have changed. */
   changedOnDisk(paths?: readonly string[]): void {
-    this.plugins.refresh();
+    this.plugins.refresh(paths);
     const closed = paths?.filter((path) => !this.documents.has(path));
     // A folder that is moved or deleted is reported without its files.
     this.changed((touched) => closed?.some((path) => [...touched].some((own) => own.startsWith(path))) ?? true);
@@ -123,7 +123,7 @@ export class Workspace {
       try {
         const text = this.files.read(path);
         const program = text.includes("import")
-          ? new Program(path, text, this.files, builtIns, new Problems())
+          ? new Program(path, text, { ...this.files, loadPlugin: undefined }, builtIns, new Problems())
           : undefined;
         return program && [...program.parsed.keys()].some((file) => parsed.has(file)) ? [program] : [];
       } catch {

@@ -4,6 +4,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { toJson } from "../../formats/results/json";
 import { readStateFile } from "../../formats/trace/state-file";
+import { sourcesOf } from "../../plugins/load";
 import type { ParamValue } from "../../sim/declare/params";
 import { MiB } from "../../sim/declare/units";
 import type { SystemGraph } from "../../sim/system/graph";
@@ -31,7 +32,7 @@ export function keyOf(graph: SystemGraph, simulator: string): { key: string; inp
   const essence = [
     nodes.map((node) => [node.path, node.type, node.clock, paramsOf(node)]),
     links.map(({ from, to }) => [from, to]),
-    [simulator, ...graph.system.plugins, ...tracesInStateFiles(graph)].map(identify),
+    [simulator, ...sourcesOf(graph.system), ...tracesInStateFiles(graph)].map(identify),
   ];
   return { key: createHash("sha256").update(toJson(essence)).digest("hex").slice(0, KEY_DIGITS), inputs: [...inputs] };
 }

@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { clearUnfinished } from "../../formats/results/folder";
 import type { Override, SweepAxis } from "../../language";
 import { pack, unpack } from "../../protocol/packed";
-import { builtIns } from "../../sim/built-ins";
+import { catalogOf } from "../../plugins/load";
 import { InputError } from "../../sim/kernel/errors";
 import { SystemGraph } from "../../sim/system/graph";
 import type { Problem, ResolvedSystem } from "../../sim/system/resolved";
@@ -92,7 +92,7 @@ async function simulate(
 ): Promise<PointOutcome> {
   const read = new Map<string, string>();
   requireUnchanged(inputs);
-  const graph = new SystemGraph(system, builtIns);
+  const graph = new SystemGraph(system, catalogOf(system));
   const session = new RunSession(
     graph,
     { folder, overrides: overrides.map(({ name, value }) => [name, value]) },
