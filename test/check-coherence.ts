@@ -1,7 +1,7 @@
 // A long run of the coherence property test: npm run check:coherence -- [ACCESSES] [FIRST_SEED]
 import { runRandomSystem } from "./support/random-system";
 
-const ACCESSES_PER_SYSTEM = 10_000;
+const ACCESSES_PER_SYSTEM = 40_000;
 const [wanted = 1e6, firstSeed = 1] = process.argv.slice(2).map(Number);
 
 let accesses = 0;

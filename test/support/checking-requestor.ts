@@ -11,6 +11,8 @@ import { AtomicOp, Mark, RequestFlag } from "../../server/src/sim/ports/packet";
 
 export const LINE = 64;
 const WORDS = LINE / 4;
+/** On a page of its own, where no prefetcher makes a cacheable copy of it. */
+const UNCACHEABLE_LINE = 4096 / LINE;
 
 /**
  * A plain word holds its version: writes to it never overlap in time, so a read must return a version between the last
@@ -18,9 +20,9 @@ const WORDS = LINE / 4;
  * from all requestors at once, and must hand out each value once.
  */
 export class FlatMemory {
-  constructor(lines, counterLines, uncacheableLines = 1) {
-    Object.assign(this, { lines, counterLines, uncacheableLines });
-    const words = (lines + counterLines + uncacheableLines) * WORDS;
+  constructor(lines, counterLines) {
+    Object.assign(this, { lines, counterLines });
+    const words = (UNCACHEABLE_LINE + 1) * WORDS;
     this.begun = new Int32Array(words);
     this.completed = new Int32Array(words);
     this.handedOut = new Set();
@@ -107,10 +109,8 @@ export class CheckingRequestor extends Component {
     else if (kind < 77) this.read(word, Cmd.SoftPFReq);
     else if (kind < 81) flat.checkRead(word, this.peek(word), flat.completed[word], `${this.path}, functionally,`);
     else if (kind < 83) this.poke(word);
-    else if (kind < 85)
-      this.read(wordIn(flat.lines + flat.counterLines, flat.uncacheableLines), Cmd.ReadReq, RequestFlag.Uncacheable);
-    else if (kind < 87)
-      this.write(wordIn(flat.lines + flat.counterLines, flat.uncacheableLines), 1, RequestFlag.Uncacheable);
+    else if (kind < 85) this.read(wordIn(UNCACHEABLE_LINE, 1), Cmd.ReadReq, RequestFlag.Uncacheable);
+    else if (kind < 87) this.write(wordIn(UNCACHEABLE_LINE, 1), 1, RequestFlag.Uncacheable);
     else this.increment((flat.lines + random.draw(0, flat.counterLines - 1)) * WORDS + random.draw(0, 1), kind < 94);
     this.wake();
   }

@@ -7,14 +7,14 @@ import { runRandomSystem } from "../../support/random-system";
 import { rig } from "../../support/rig";
 
 describe("MOESI", () => {
-  function twoCores() {
+  function twoCores(settings = {}) {
     const [cpu, cache] = [{ type: "ScriptedRequestor" }, { type: "Cache", size: 1024, assoc: 2 }];
     const bench = rig(
       {
         a: cpu,
         b: cpu,
         dma: cpu,
-        l1a: cache,
+        l1a: { ...cache, ...settings },
         l1b: cache,
         bus: { type: "SystemXBar" },
         mem: { type: "ScriptedResponder" },
@@ -53,6 +53,37 @@ describe("MOESI", () => {
     assert.deepEqual([statesAfter(), store.failed], ["IM", true]);
   });
 
+  it("lets no reader keep a line when a cacheless write is parked behind it", () => {
+    const { statesAfter, a, b, dma } = twoCores();
+    a.write(0, [1]);
+    b.read(0, { at: 10_000 });
+    dma.write(1, [2], { at: 20_000 });
+    assert.deepEqual([statesAfter(), b.peek(0, 2)], ["OI", [1, 2]]);
+  });
+
+  // In each, a snoop takes away write permission, so the second write must ask again for a line that is being evicted.
+  for (const [first, sent] of [
+    ["write", "WritebackDirty"],
+    ["read", "CleanEvict"],
+  ]) {
+    it(`sends the ${sent} of a line that it cannot keep before asking for it again`, () => {
+      const noRoom = { type: "MaxCapacityPartitioningPolicy", partition_ids: [0], capacities: [0] };
+      const partitioning_manager = { type: "PartitionManager", partitioning_policies: noRoom };
+      const { bench, statesAfter, a, b } = twoCores({ write_buffers: 1, partitioning_manager });
+      const requests = [];
+      bench
+        .get("l1a")
+        .memSide.connection.addTap({
+          before: (transfer, packet) => transfer === "request" && requests.push(String(packet).split(" ")[0]),
+        });
+      if (first === "write") a.write(0, [1]);
+      else a.read(0);
+      b.read(0, { at: 10_000 });
+      a.write(1, [2], { at: 20_000 });
+      assert.deepEqual([statesAfter(), a.peek(1, 1), requests[1]], ["II", [2], sent]);
+    });
+  }
+
   it("does a cacheless write on a dirty copy, and invalidates clean ones", () => {
     const { statesAfter, a, b, dma } = twoCores();
     statesAfter(a.write(0, [1]));
@@ -70,12 +101,6 @@ describe("random systems", function () {
   it("keep values, single writers, answers and draining right", () => {
     for (const seed of SEEDS) assert.doesNotThrow(() => runRandomSystem(seed, ACCESSES), `seed ${seed}`);
   });
-
-  // Each of these once broke the protocol, and needs the longer run to reach its race.
-  const RACES = { 12: "a cacheless write parked behind a read", 50: "a reissued miss overtaking its own writeback" };
-  for (const [seed, race] of Object.entries(RACES)) {
-    it(`survive ${race}`, () => assert.doesNotThrow(() => runRandomSystem(Number(seed), 10_000)));
-  }
 
   it("repeat exactly", () =>
     assert.deepEqual(runRandomSystem(7, ACCESSES).stats(), runRandomSystem(7, ACCESSES).stats()));

@@ -25,6 +25,8 @@ export class Accounts {
   private referencesAtReset = 0;
   private missesLeft: number;
   private readonly setShift: number;
+  private readonly setAccesses: Float64Array;
+  private readonly setMisses: Float64Array;
   /** Made on a command's first use, since most caches see only a few. */
   private readonly byCommand: (CommandStats | null)[] = COMMAND_NAMES.map(() => null);
 
@@ -36,8 +38,8 @@ export class Accounts {
     );
     this.setShift = Math.log2(width);
     this.missesLeft = cache.params.max_miss_count;
-    cache.stats.setAccesses.resize(labels);
-    cache.stats.setMisses.resize(labels);
+    this.setAccesses = cache.stats.setAccesses.resize(labels).values;
+    this.setMisses = cache.stats.setMisses.resize(labels).values;
   }
 
   of(packet: Packet): CommandStats {
@@ -47,15 +49,15 @@ export class Accounts {
   countHit(packet: Packet, set: number): void {
     const cache = this.cache;
     this.of(packet).hits.values[packet.requestor]++;
-    cache.stats.setAccesses.values[set >> this.setShift]++;
+    this.setAccesses[set >> this.setShift]++;
     if (cache.isWatched) this.report(packet, true);
   }
 
   countMiss(packet: Packet, set: number): void {
     const cache = this.cache;
     this.of(packet).misses.values[packet.requestor]++;
-    cache.stats.setAccesses.values[set >> this.setShift]++;
-    cache.stats.setMisses.values[set >> this.setShift]++;
+    this.setAccesses[set >> this.setShift]++;
+    this.setMisses[set >> this.setShift]++;
     cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
     if (cache.isWatched) this.report(packet, false);
     if (this.missesLeft > 0 && --this.missesLeft === 0) cache.sim.exit(`${cache.path} reached its max_miss_count`);

@@ -48,7 +48,7 @@ export class MshrQueue {
   }
 
   newTarget(packet: Packet, source: Source, order: number): Target {
-    const target = this.spareTarget ?? new Target();
+    const target = this.spareTarget ?? new Target(packet);
     this.spareTarget = target.next;
     target.packet = packet;
     target.source = source;

@@ -13,7 +13,6 @@ export const enum Source {
 
 /** Something that waits for a miss. */
 export class Target {
-  packet!: Packet;
   source: Source = Source.Request;
   arrivedAt: Tick = NaN;
   readyAt: Tick = NaN;
@@ -21,6 +20,8 @@ export class Target {
   /** The miss above that this target keeps held. */
   holds: HeldBelow | null = null;
   next: Target | null = null;
+
+  constructor(public packet: Packet) {}
 
   releaseSender(): void {
     const held = this.holds;

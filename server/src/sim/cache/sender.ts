@@ -1,6 +1,6 @@
 import { SimEvent } from "../kernel/events";
 import type { EventQueue, Tick } from "../kernel/events";
-import { Cmd } from "../ports/commands";
+import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
 import type { BaseCache } from "./base-cache";
@@ -84,8 +84,9 @@ export class Sender {
     let write = writeBuffer.nextReady <= now ? writeBuffer.first : null;
     if (write !== null && (mshr === null || writeBuffer.isFull)) {
       mshr = mshrs.findWaiting(write.key);
-      // A reissued miss is older than the eviction of its own first fill, but must not fetch from under dirty data.
-      const mustGoFirst = write.packet.cmd === Cmd.WritebackDirty && mshr?.isUncacheable === false;
+      // A reissued miss is older than the eviction of its own first fill. Passing it would fetch from under dirty data,
+      // or let the late eviction strike the new copy from snoop filters.
+      const mustGoFirst = write.packet.is(Trait.Eviction) && mshr?.isUncacheable === false;
       if (mshr !== null && mshr.order < write.order && !mustGoFirst) write = null;
     } else if (mshr !== null) {
       write = writeBuffer.findAny(mshr.key);
@@ -114,7 +115,13 @@ export class Sender {
   private yieldsToSnoopResponse(packet: Packet): boolean {
     const answers = this.cache.snoopResponses;
     if (answers.length === 0 || !answers.conflictsWith(packet, this.cache.tags.lineSize)) return false;
-    this.wakeBy(answers.nextDue);
+    // gem5 looks again every tick while an overdue answer waits. Skipping the ticks in which nothing can change gives
+    // the same order of events.
+    const { events, mshrs, writeBuffer } = this;
+    let change = events.nextTick;
+    if (mshrs.nextReady > events.now) change = Math.min(change, mshrs.nextReady);
+    if (writeBuffer.nextReady > events.now) change = Math.min(change, writeBuffer.nextReady);
+    this.wakeBy(answers.nextDue > events.now ? answers.nextDue : change);
     return true;
   }
 

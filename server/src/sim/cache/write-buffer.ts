@@ -2,11 +2,12 @@ import type { Tick } from "../kernel/events";
 import type { Packet } from "../ports/packet";
 
 export class WriteEntry {
-  packet!: Packet;
   key = NaN;
   readyAt: Tick = NaN;
   order = 0;
   next: WriteEntry | null = null;
+
+  constructor(public packet: Packet) {}
 }
 
 /** Evictions and uncacheable writes on their way down, by ready tick and then arrival. Fills may overfill it. */
@@ -40,7 +41,7 @@ export class WriteBuffer {
   }
 
   add(packet: Packet, key: number, readyAt: Tick, order: number): void {
-    const entry = this.spare ?? new WriteEntry();
+    const entry = this.spare ?? new WriteEntry(packet);
     this.spare = entry.next;
     entry.packet = packet;
     entry.key = key;

@@ -65,6 +65,8 @@ export class SnoopDomain {
         this.fanout = NOT_SNOOPED;
         return 0;
       }
+      this.fanout = 0;
+      if (filter.namedCount === 0) return 0;
     }
     return this.round(packet, source, isAtomic);
   }

@@ -31,6 +31,10 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   protected readonly requestDelay: Tick;
   protected readonly responseDelay: Tick;
   private readonly width = this.params.width;
+  // The statistics' own arrays, two steps nearer.
+  private readonly byCommand = this.stats.transDist.values;
+  private packetsByPair = this.stats.pktCount.values;
+  private bytesByPair = this.stats.pktSize.values;
 
   constructor(
     context: ComponentContext,
@@ -62,8 +66,8 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   override init(): void {
     this.router.refresh();
     const [rows, columns] = [this.cpuSides.map(peerLabel), this.memSides.map(peerLabel)];
-    this.stats.pktCount.resize(rows, columns);
-    this.stats.pktSize.resize(rows, columns);
+    this.packetsByPair = this.stats.pktCount.resize(rows, columns).values;
+    this.bytesByPair = this.stats.pktSize.resize(rows, columns).values;
   }
 
   override updateStats(): void {
@@ -127,11 +131,10 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 
   protected count(cmd: Cmd, bytes: number, cpuSide: number, memSide: number, times = 1): void {
-    const { transDist, pktCount, pktSize } = this.stats;
     const pair = cpuSide * this.memSides.length + memSide;
-    transDist.values[cmd] += times;
-    pktCount.values[pair] += times;
-    pktSize.values[pair] += bytes * times;
+    this.byCommand[cmd] += times;
+    this.packetsByPair[pair] += times;
+    if (bytes > 0) this.bytesByPair[pair] += bytes * times;
   }
 
   protected receiveResponse(packet: Packet, source: number): boolean {

@@ -18,6 +18,8 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   private readonly domain: SnoopDomain;
   private readonly snoopLayers: Layer[];
   private readonly snoopResponders: Contender[];
+  /** Snooping rounds by their fanout, not yet in the statistics. */
+  private readonly newRounds = new Float64Array(this.cpuSides.length + 1);
   private readonly isPointOfCoherency = this.params.point_of_coherency;
 
   constructor(context: ComponentContext) {
@@ -32,6 +34,12 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
     super.init();
     this.domain.init();
     this.stats.snoopFanout.setBuckets(0, this.cpuSides.filter((port) => port.peerSnoops).length, 1);
+  }
+
+  override updateStats(): void {
+    super.updateStats();
+    this.newRounds.forEach((rounds, fanout) => rounds > 0 && this.stats.snoopFanout.sample(fanout, rounds));
+    this.newRounds.fill(0);
   }
 
   override startup(): void {
@@ -120,7 +128,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   protected override credit(packet: Packet, source: number, times: number): void {
-    if (this.sim.memoryMode !== "atomic_noncaching") this.stats.snoopFanout.sample(0, times);
+    if (this.sim.memoryMode !== "atomic_noncaching") this.newRounds[0] += times;
     super.credit(packet, source, times);
   }
 
@@ -192,7 +200,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   private countRound(): void {
-    if (this.domain.fanout !== NOT_SNOOPED) this.stats.snoopFanout.sample(this.domain.fanout);
+    if (this.domain.fanout !== NOT_SNOOPED) this.newRounds[this.domain.fanout]++;
   }
 
   private countSnoop(bytes: number): void {

@@ -9,7 +9,6 @@ export const enum Traffic {
 
 /** One packet's crossing. Interfaces are numbered: the CPU-side ports, then the banks. Times are cycles. */
 export class Message {
-  packet!: Packet;
   source = 0;
   destination = 0;
   /** The core whose access it is. */
@@ -35,6 +34,8 @@ export class Message {
   /** A cache's answer to it, which waits for its delivery, and the port that the answer came by. */
   answer: Packet | null = null;
   answerSource = 0;
+
+  constructor(public packet: Packet) {}
 }
 
 /** The requests on their way to banks, by line. */

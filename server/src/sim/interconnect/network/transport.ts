@@ -70,7 +70,7 @@ export class Transport {
 
   /** Queues a message. The caller fills in the rest of it. */
   request(packet: Packet, source: number, destination: number): Message {
-    const message = this.spare ?? new Message();
+    const message = this.spare ?? new Message(packet);
     this.spare = message.next;
     message.packet = packet;
     message.source = source;
