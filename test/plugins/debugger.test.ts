@@ -1,0 +1,20 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { closeAll, Debuggee } from "../debug/client";
+
+describe("a user's component in the debugger", () => {
+  after(closeAll);
+
+  it("shows its state and statistics, which go back with time", async () => {
+    const debug = await Debuggee.atEntry(join(__dirname, "../../media/components/prefetcher.uncore"));
+    const read = () =>
+      Promise.all(["cache.prefetcher.step", "cache.prefetcher.repeats"].map((name) => debug.value(name)));
+    await debug.runTo("2us");
+    const early = await read();
+    assert.equal(early[0], "64");
+    await debug.runTo("4us");
+    assert.notEqual((await read())[1], early[1]);
+    await debug.runTo("2us");
+    assert.deepEqual(await read(), early);
+  });
+});
