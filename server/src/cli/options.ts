@@ -12,3 +12,10 @@ export function setOption(): Option {
     },
   );
 }
+
+export function outOption(description: string): Option {
+  return new Option("--out <dir>", description).argParser((folder: string) => {
+    if (folder === "") throw new InvalidArgumentError("Name a folder.");
+    return folder;
+  });
+}

@@ -2,26 +2,24 @@ import { formatWait } from "../protocol/labels";
 import type { Progress } from "../run/progress";
 import type { OutputStream } from "../sim/cpu/program-host";
 import { formatCount, formatTime } from "../sim/declare/units";
+import { StatusLine } from "./status-line";
 
 const REDRAW_SECONDS = 0.2;
-const ERASE_LINE = "\r\x1b[K";
 
 /** One line on a terminal that tells how far a run has come, and makes way for the program's own output. */
 export class ProgressLine {
-  private readonly isEnabled: boolean;
-  private isShown = false;
+  private readonly line: StatusLine;
   private drawnAt = 0;
   private outputIsMidLine = false;
 
   constructor(quiet: boolean) {
-    this.isEnabled = !quiet && process.stderr.isTTY === true && process.env.TERM !== "dumb";
+    this.line = new StatusLine(quiet);
   }
 
   show(progress: Progress): void {
-    if (!this.isEnabled || this.outputIsMidLine || progress.hostSeconds - this.drawnAt < REDRAW_SECONDS) return;
+    if (this.outputIsMidLine || progress.hostSeconds - this.drawnAt < REDRAW_SECONDS) return;
     this.drawnAt = progress.hostSeconds;
-    this.isShown = true;
-    process.stderr.write(ERASE_LINE + describeProgress(progress).slice(0, (process.stderr.columns || 80) - 1));
+    this.line.show(describeProgress(progress));
   }
 
   echo(text: string, stream: OutputStream = "stdout"): void {
@@ -32,8 +30,7 @@ export class ProgressLine {
   }
 
   clear(): void {
-    if (this.isShown) process.stderr.write(ERASE_LINE);
-    this.isShown = false;
+    this.line.clear();
   }
 
   finish(): void {

@@ -3,7 +3,7 @@ import { matchingColumns } from "../run/sweep/csv";
 import { describePoint } from "../run/sweep/folder";
 import type { SweepOutcome } from "../run/sweep/sweep";
 import type { SweepTable } from "../run/sweep/table";
-import { tellingFigures } from "../protocol/sweep-figures";
+import { tellingFigures } from "../formats/results/sweep-figures";
 import { table as inColumns } from "./report";
 
 const MOST_ROWS = 40;

@@ -1,4 +1,4 @@
-import { tellingFigures } from "../../../server/src/protocol/sweep-figures";
+import { tellingFigures } from "../../../server/src/formats/results/sweep-figures";
 import type { PointStatus, SweepResults } from "../../../server/src/protocol/sweeps";
 import { classes, h, setChildren } from "../dom";
 import type { Child } from "../dom";

@@ -1,7 +1,7 @@
 import "./sweep.css";
 import { fileName, sweepProgressLabel } from "../../../server/src/protocol/labels";
 import { unpack } from "../../../server/src/protocol/packed";
-import { tellingFigures } from "../../../server/src/protocol/sweep-figures";
+import { tellingFigures } from "../../../server/src/formats/results/sweep-figures";
 import type { SweepPlace, SweepProgress, SweepResults } from "../../../server/src/protocol/sweeps";
 import { h, isPointerDown, setChildren } from "../dom";
 import type { Child } from "../dom";

@@ -14,7 +14,7 @@ import { WorkerRun } from "../../run/start-run";
 import type { RunOptions } from "../../run/start-run";
 import { InputError } from "../../sim/kernel/errors";
 import type { SystemGraph } from "../../sim/system/graph";
-import { setOption } from "../options";
+import { outOption, setOption } from "../options";
 import { ProgressLine } from "../progress-line";
 import { ExitStatus, print, reportProblems } from "../report";
 import { summarize } from "../summary";
@@ -35,7 +35,7 @@ export function addRunCommand(program: Command): void {
     .command("run")
     .description("simulate a system, write its results to a folder and print a summary")
     .argument("<file>", "a .uncore description, or gem5's config.ini or config.json")
-    .option("--out <dir>", `the folder for the results (default: a new one in ${RUNS_FOLDER})`)
+    .addOption(outOption(`the folder for the results (default: a new one in ${RUNS_FOLDER})`))
     .addOption(setOption())
     .option("--quiet", "print only warnings and errors")
     .option("--trace", "also log every packet's hops to packets.txt in the folder")

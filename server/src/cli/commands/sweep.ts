@@ -8,7 +8,7 @@ import { defaultSweepFolder, TABLE } from "../../run/sweep/folder";
 import { Batches } from "../../run/sweep/slurm/batches";
 import { runSweep } from "../../run/sweep/sweep";
 import type { SweepOptions, SweepOutcome } from "../../run/sweep/sweep";
-import { setOption } from "../options";
+import { outOption, setOption } from "../options";
 import { ExitStatus, formatProblem, print, printable, shownPath } from "../report";
 import { StatusLine } from "../status-line";
 import { failureLines, summarizeSweep } from "../sweep-summary";
@@ -40,10 +40,7 @@ export function addSweepCommand(program: Command): void {
     .command("sweep")
     .description(`run a system at every point of a sweep, and write ${TABLE}`)
     .argument("<file>", "a .uncore description, or gem5's config.ini or config.json")
-    .option(
-      "--out <dir>",
-      "the folder for the results; points that it has do not run again (default: uncore-runs/NAME-sweep)",
-    )
+    .addOption(outOption("the folder, whose finished points do not run again (default: uncore-runs/NAME-sweep)"))
     .addOption(vary.argParser(setOption().parseArg!))
     .addOption(setOption())
     .option(

@@ -12,7 +12,7 @@ export function parseAxis(name: string, text: string, folder: string): SweepAxis
   if (items.length === 0 || items.includes("")) throw new InputError(`${name} lacks a value`);
   const values = items.map((value) => ({
     label: value.replace(/^"([^"]*)"$/, "$1"),
-    override: { name, value, folder, label: `--vary ${name}=${value}` },
+    override: { name, value, folder, label: `--vary ${name}` },
   }));
   return { name, values };
 }

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { writeWhole, writing } from "../../../formats/results/disk";
 import { onFile, splitLines } from "../../../formats/text";
+import { InputError } from "../../../sim/kernel/errors";
 import type { PointToRun } from "../point";
 import { cancelJobs, queuedTasks } from "./commands";
 import type { QueuedTask } from "./commands";
@@ -12,8 +13,15 @@ import type { QueuedTask } from "./commands";
 const FOLDER = "slurm";
 const BATCH_NAME = /^uncore-[0-9a-f]{8}$/;
 
-/** From the sweep's folder, so that a `%` in that path is not taken for one of Slurm's patterns. */
+/** From the sweep's folder. */
 export const logName = (batch: string, index: number | "%a"): string => `${FOLDER}/${batch}_${index}.log`;
+
+/** For sbatch's --output, where `%` begins a pattern, also in the folder's path, and a backslash turns all patterns off. */
+export function logPattern(sweep: string, batch: string): string {
+  if (sweep.includes("\\"))
+    throw new InputError("Slurm cannot write logs to a path that has a backslash", { file: sweep });
+  return join(sweep.replaceAll("%", "%%"), logName(batch, "%a"));
+}
 
 export class Batches {
   constructor(private readonly sweep: string) {}
@@ -45,8 +53,10 @@ export class Batches {
 
   /** Returns how many tasks there were. */
   async cancel(): Promise<number> {
+    if (!existsSync(this.path("")))
+      throw new InputError("no sweep was submitted to Slurm from this folder", { file: this.sweep });
     // A command that is waiting for the tasks must not submit them again.
-    if (existsSync(this.path(""))) writeWhole(this.path("cancelled"), "");
+    writeWhole(this.path("cancelled"), "");
     const tasks = await this.queued();
     await cancelJobs([...new Set(tasks.map(({ jobId }) => jobId))]);
     return tasks.length;

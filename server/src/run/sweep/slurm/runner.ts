@@ -6,7 +6,7 @@ import { splitLines } from "../../../formats/text";
 import { mishap, pointFolder, readOutcome, writeOutcome } from "../folder";
 import type { PointToRun } from "../point";
 import type { Tally } from "../tally";
-import { Batches, logName } from "./batches";
+import { Batches, logName, logPattern } from "./batches";
 import { arrayLimit, submit } from "./commands";
 
 export interface SlurmOptions {
@@ -131,7 +131,7 @@ export class SlurmRunner {
       array: `0-${points.length - 1}${jobs === undefined ? "" : `%${jobs}`}`,
       ntasks: "1",
       chdir: this.sweep,
-      output: logName(name, "%a"),
+      output: logPattern(this.sweep, name),
     };
     const flags = Object.entries(options).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`));
     const jobId = await submit(flags, [process.execPath, workerFile, this.sweep, name]);
