@@ -191,6 +191,27 @@ describe("a cache", () => {
   });
 });
 
+describe("a noncoherent cache", () => {
+  const noRoom = { type: "MaxCapacityPartitioningPolicy", partition_ids: [0], capacities: [0] };
+  const cases = {
+    "is kept": {},
+    "passes by": { partitioning_manager: { type: "PartitionManager", partitioning_policies: noRoom } },
+  };
+  for (const [fate, settings] of Object.entries(cases)) {
+    it(`lets no fill undo a writeback that ${fate} while the miss is out`, () => {
+      const { bench, cpu } = oneCache({ type: "NoncoherentCache", ...settings });
+      cpu.read(0);
+      cpu.send(Cmd.WritebackDirty, 0, { at: 10_000, bytes: Array(64).fill(7) });
+      const reads = [20_000, 200_000].map((at) => cpu.read(0, { at, size: 1 }));
+      bench.run();
+      assert.deepEqual(
+        reads.map(({ data }) => data),
+        [[7], [7]],
+      );
+    });
+  }
+});
+
 describe("prefetchers", () => {
   const prefetches = (prefetcher, addresses, more) => {
     const { bench, cpu } = oneCache({ size: 65536, prefetcher, ...more });

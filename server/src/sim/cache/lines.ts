@@ -78,8 +78,9 @@ export class Lines {
     if (slot === NO_ENTRY) tags.insert((slot = tags.scratch), key, response);
     let state = tags.states[slot] & ~Line.Suspended;
     if (!response.has(Mark.Shared)) state |= response.has(Mark.Claimed) ? Line.Writable | Line.Dirty : Line.Writable;
+    // A writeback that arrived while the miss was out is newer than what the miss brings.
+    if (response.is(Trait.HasData) && !tags.has(slot, Line.Dirty)) tags.write(slot, response);
     tags.states[slot] = state;
-    if (response.is(Trait.HasData)) tags.write(slot, response);
     tags.readyAt[slot] = cache.clock.edge(cache.dataLatency) + response.headerDelay + response.payloadDelay;
     this.changed(slot);
     return slot;

@@ -100,6 +100,9 @@ export class Lookup {
 
     const slot = this.slot === NO_ENTRY ? cache.lines.allocate(packet, key) : this.slot;
     if (slot === NO_ENTRY) {
+      // The newest data passes by, so a fill that is already on its way must not be kept.
+      const overtaken = cache.mshrs.find(key);
+      if (overtaken !== null) overtaken.mustInvalidate = true;
       cache.accounts.countMiss(packet, tags.setOf(key));
       return false;
     }
