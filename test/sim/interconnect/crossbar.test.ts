@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { LineTable } from "../../../server/src/sim/interconnect/line-table";
-import { rig } from "../../support/rig";
+import { problemsOf, rig } from "../../support/rig";
 
 const cpu = { type: "ScriptedRequestor" };
 const memory = (start, end) => ({ type: "ScriptedResponder", range: { start, end } });
@@ -124,6 +124,17 @@ describe("MemTest", () => {
 
   it("checks swaps too, and stops at max_loads", () =>
     assert.equal(tested({ percent_atomic: 50 }).run().stat("tester.numReads") >= 3000, true));
+
+  it("is told of a region that no memory serves", () => {
+    const [{ code, message }] = problemsOf(
+      { tester: { type: "MemTest", max_loads: 1 }, mem: { type: "SimpleMemory", range: { start: 0, end: 2 ** 22 } } },
+      ["tester -> mem"],
+    );
+    assert.deepEqual(
+      [code, message],
+      ["tester-unserved", "tester: its region at base_addr_2 reaches 0x400000, which no memory serves"],
+    );
+  });
 
   it("ends the run at a wrong value", () => {
     const bench = tested();

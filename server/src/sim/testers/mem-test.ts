@@ -12,6 +12,8 @@ import { Cmd, Trait } from "../ports/commands";
 import { FunctionalAccess } from "../ports/functional";
 import { RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
+import { firstUnserved } from "../system/checks/addresses";
+import { memoryRanges } from "../traffic/served";
 
 const memTestSpec = defineComponent("MemTest", {
   category: "workload",
@@ -45,6 +47,24 @@ const memTestSpec = defineComponent("MemTest", {
   },
   figures: [{ label: "reads checked", format: "count", formula: "numReads" }],
   rules: [
+    {
+      code: "tester-unserved",
+      severity: "error",
+      doc: "Memory must serve all the regions that a MemTest uses.",
+      check({ node, params, graph, report }) {
+        const bases = [
+          "base_addr_1",
+          "base_addr_2",
+          ...(params.percent_uncacheable > 0 ? (["uncacheable_base_addr"] as const) : []),
+        ] as const;
+        const served = memoryRanges(graph, node);
+        for (const param of bases) {
+          const hole = firstUnserved([{ start: params[param], end: params[param] + params.size }], served);
+          if (hole !== undefined)
+            return report(`its region at ${param} reaches ${formatAddress(hole)}, which no memory serves`, { param });
+        }
+      },
+    },
     {
       code: "too-many-testers",
       severity: "error",

@@ -39,8 +39,8 @@ export const prefetcherSpec = defineComponent("BasePrefetcher", {
     latency: param.cycles("Delay from proposing a line to its being due.", { default: 1 }),
   },
   figures: [
-    { label: "accuracy", format: "percent", formula: "pfUseful / pfIssued" },
-    { label: "coverage", format: "percent", formula: "pfUseful / (pfUseful + demandMshrMisses)" },
+    { label: "prefetch accuracy", format: "percent", formula: "pfUseful / pfIssued" },
+    { label: "prefetch coverage", format: "percent", formula: "pfUseful / (pfUseful + demandMshrMisses)" },
   ],
   findings({ stat }) {
     const [unused, useful] = [stat("pfUnused"), stat("pfUseful")];
