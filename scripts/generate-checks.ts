@@ -1,4 +1,4 @@
-// Writes docs/checks.md from the declarations: `npx tsx scripts/generate-checks.ts`.
+// Writes docs/checks.md from the declarations.
 import { writeFileSync } from "node:fs";
 import { LANGUAGE_CHECKS } from "../server/src/language/codes";
 import { builtIns } from "../server/src/sim/built-ins";

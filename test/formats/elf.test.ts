@@ -39,6 +39,10 @@ describe("reading an executable", () => {
     assert.deepEqual([...new Set(outcomes)].sort(), ["number", "refused"]);
   });
 
+  it("refuses program headers of another size, as Linux does", () => {
+    assert.throws(() => parseElf("p", changed(54, 64)), /program headers have the wrong size/);
+  });
+
   it("says where it sought a missing program", () => {
     assert.throws(() => runProgram("nothing-here"), /the program nothing-here was not found; sought at .*nothing-here/);
   });

@@ -294,6 +294,12 @@ describe("addresses", () => {
       mem[2]: Mem { range = interleave(0..1GiB, ways = 3, stripe = 64B, match = index) }
     #               ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ interleave-incomplete: no memory has match = 2`));
 
+  it("may not split a line between banks", () =>
+    inSystem(`
+      gen: Gen, mem: Mem, up: IOXBar, down: SystemXBar, gen -> up -> l1[*] -> down -> mem
+      l1[2]: L1 { addr_ranges = interleave(0..1GiB, ways = 2, stripe = 32B, match = index) }
+    #             ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ bank-stripe: every 32B, so one 64B line`));
+
   it("must get through a cache", () =>
     inSystem(`
       gen: Gen, mem: Mem, gen -> l1 -> mem

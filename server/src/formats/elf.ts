@@ -56,6 +56,9 @@ export function parseElf(file: string, bytes: Buffer): ProgramImage {
   const header = part(0, 64);
   const headersAt = wide(header, 32);
   const count = header.readUInt16LE(56);
+  if (count > 0 && header.readUInt16LE(54) !== PROGRAM_HEADER_BYTES) {
+    refuse("is damaged: its program headers have the wrong size");
+  }
   const headers = records(part(headersAt, count * PROGRAM_HEADER_BYTES), PROGRAM_HEADER_BYTES);
   const ofType = (type: SegmentType): Buffer[] => headers.filter((entry) => entry.readUInt32LE(0) === type);
   if (ofType(SegmentType.Interpreter).length > 0) {

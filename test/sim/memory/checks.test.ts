@@ -69,7 +69,6 @@ describe("checks on memory", () => {
     ["channel-hash", "mem[3]: MemCtrl { channel_xor_bit = 20 }"],
     ["channel-hash", "mem[4]: MemCtrl { channel_xor_bit = 7 }"],
     ["memory-over-capacity", ddr4("range = 0..32GiB")],
-    ["memory-under-capacity", ddr4("range = 0..2GiB")],
     ["memory-geometry", ddr4("devices_per_rank = 9")],
     ["dram-bank-groups", ddr4("bank_groups_per_rank = 3")],
     ["dram-bank-groups", ddr4("tCCD_L = 1ns")],

@@ -82,7 +82,7 @@ describe("the checks on a system", () => {
 describe("docs/checks.md", () => {
   const page = () => readFileSync("docs/checks.md", "utf8").replaceAll("\r\n", "\n");
 
-  it("is current", () => assert.ok(page() === checksPage(), "run: npx tsx scripts/generate-checks.ts"));
+  it("is current", () => assert.ok(page() === checksPage(), "run: npm run generate"));
 
   it("has the codes that are given outside declarations", () => {
     const sources = readdirSync("server/src/formats", { recursive: true }).filter((name) => name.endsWith(".ts"));

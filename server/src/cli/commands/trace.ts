@@ -1,7 +1,8 @@
-import { writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { Option } from "commander";
 import type { Command } from "commander";
+import { writeWhole } from "../../formats/results/disk";
 import { describeTrace } from "../../formats/trace/describe";
 import { FOOTPRINT_LINE } from "../../formats/trace/footprint";
 import { summariseTrace } from "../../formats/trace/summary";
@@ -39,15 +40,10 @@ export function addTraceCommand(program: Command): void {
   reader("describe", "write a description that simulates a trace")
     .requiredOption("--to <file>", "the new .uncore file")
     .action((file: string, options: TraceOptions & { to: string }) => {
-      const text = describeTrace(resolve(file), resolve(options.to), options);
-      try {
-        writeFileSync(options.to, text, { flag: "wx" });
-      } catch (error) {
-        const { code, message } = error as NodeJS.ErrnoException;
-        const cause =
-          code === "EEXIST" ? "it exists already" : code === "ENOENT" ? "its folder does not exist" : message;
-        throw new InputError(`this file was not written: ${cause}`, { file: options.to });
+      if (existsSync(options.to)) {
+        throw new InputError("this file was not written: it exists already", { file: options.to });
       }
+      writeWhole(options.to, describeTrace(resolve(file), resolve(options.to), options));
       print([`Wrote ${shownPath(options.to)}.`]);
     });
 }

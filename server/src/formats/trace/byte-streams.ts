@@ -100,20 +100,25 @@ function unpackAtOnce(file: string): ByteStream | undefined {
 
 export class FileStream implements ByteStream {
   private readonly descriptor: number;
+  private readonly size: number;
 
   constructor(
     private readonly file: string,
     private position: number,
   ) {
     this.descriptor = onFile(file, () => openSync(file, "r"));
+    this.size = fstatSync(this.descriptor).size;
   }
 
   get fraction(): number {
-    return this.position / Math.max(1, fstatSync(this.descriptor).size);
+    return this.position / Math.max(1, this.size, this.position);
   }
 
   read(target: Uint8Array): number {
     const count = onFile(this.file, () => readSync(this.descriptor, target, 0, target.length, this.position));
+    if (count === 0 && target.length > 0 && this.position < this.size) {
+      throw new InputError("this file shrank while it was being read", { file: this.file });
+    }
     this.position += count;
     return count;
   }

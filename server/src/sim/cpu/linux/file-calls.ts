@@ -245,7 +245,9 @@ function changing(action: "makeFolder" | "remove"): Handler {
   };
 }
 
-const rename: Handler = (call, fromFolder, fromName, toFolder, toName) => {
+const rename: Handler = (call, fromFolder, fromName, toFolder, toName, flags) => {
+  // Ignoring RENAME_NOREPLACE or RENAME_EXCHANGE would lose a file. This is Linux's answer where it lacks them.
+  if (int(flags) !== 0) return Errno.EINVAL;
   const { descriptors } = call.process;
   const [from, to] = [pathAt(call, fromFolder, fromName), pathAt(call, toFolder, toName)];
   const result = descriptors.ask("rename", (files) => files.rename(from, to));

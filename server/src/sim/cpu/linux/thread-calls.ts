@@ -81,6 +81,8 @@ const futex: Handler = (call, address, operationBits, valueBits, fourth, second,
   const { process } = call;
   const { futexes } = process.machine;
   const [operation, value, last] = [int(operationBits) & Futex.OperationMask, int(valueBits), int(lastBits)];
+  const usesBits = operation === Futex.WaitBitset || operation === Futex.WakeBitset;
+  if ((address & 3n) !== 0n || (usesBits && last === 0)) return Errno.EINVAL;
   switch (operation) {
     case Futex.Wait:
       return wait(call, address, value, deadline(call, fourth, false), ANY_BITS);

@@ -163,18 +163,6 @@ export const mediaSpec = defineComponent("MemInterface", {
         );
       },
     },
-    {
-      code: "memory-under-capacity",
-      severity: "hint",
-      doc: "A range smaller than the devices leaves rows unused, which changes no timing.",
-      check({ params, report }) {
-        const { capacity } = geometryOf(params);
-        const size = sizeOf(params.range);
-        if (size <= 0 || size >= capacity) return;
-        const message = `each channel uses ${formatSize(size)} of its devices' ${formatSize(capacity)}, which is harmless`;
-        report(message, { param: "range" });
-      },
-    },
   ],
   figures: [
     {

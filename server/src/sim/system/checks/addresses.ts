@@ -1,4 +1,4 @@
-import { formatAddress } from "../../declare/units";
+import { formatAddress, formatSize } from "../../declare/units";
 import {
   ALL_ADDRESSES,
   anyContains,
@@ -49,11 +49,24 @@ export function firstUnserved(wanted: readonly AddrRange[], served: readonly Add
 export function checkAddresses(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
   const routers = reporter.graph.nodes.filter((node) => reporter.graph.linksFrom(node).length > 0);
+  for (const node of routers) checkBankStripe(node, reporter);
+  if (reporter.faulty.size > errorsBefore) return;
   for (const node of routers) checkOverlaps(node, reporter);
   // A doubled share is also a missing one.
   if (reporter.faulty.size > errorsBefore) return;
   checkShares(reporter);
   for (const node of routers) checkCacheRanges(node, reporter);
+}
+
+function checkBankStripe(node: ResolvedNode, reporter: Reporter): void {
+  const { graph } = reporter;
+  const { category, ranges } = graph.spec(node);
+  if (category !== "cache") return;
+  const fine = ranges?.(graph.context(node))?.find((range) => stripeOf(range) < graph.lineSize);
+  if (fine === undefined) return;
+  const [stripe, line] = [stripeOf(fine), graph.lineSize].map((bytes) => formatSize(bytes));
+  const text = `banks interleave every ${stripe}, so one ${line} line would lie in several; make the stripe ${line} or more`;
+  reporter.report("bank-stripe", node, text, { param: settingOf(graph, node, fine).param });
 }
 
 interface Claim {

@@ -35,6 +35,10 @@ export const SYSTEM_CHECKS = {
     severity: "error",
     doc: "A range is interleaved into shares, and no memory holds one of them.",
   },
+  "bank-stripe": {
+    severity: "error",
+    doc: "A request goes to the bank of its first byte, so a cache line must lie within one bank.",
+  },
   "cache-range-gap": {
     severity: "warning",
     doc: "The address ranges of a cache, or of a set of banks, leave out memory that can be reached only through them.",

@@ -10,6 +10,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <time.h>
 #include <unistd.h>
@@ -40,6 +41,10 @@ static void use_files(void)
     put("out/a", "w", "first");
     put("out/b", "w", "second");
     printf("exclusive %d\n", open("out/a", O_CREAT | O_EXCL | O_WRONLY, 0666) < 0 ? errno : 0);
+    printf("kept %ld\n", syscall(SYS_renameat2, AT_FDCWD, "out/a", AT_FDCWD, "out/b", 1 /* RENAME_NOREPLACE */));
+    static int words[2];
+    printf("misaligned %d\n", syscall(SYS_futex, (char *)words + 1, 1 /* FUTEX_WAKE */, 1) < 0 ? errno : 0);
+    printf("no bits %d\n", syscall(SYS_futex, words, 10 /* FUTEX_WAKE_BITSET */, 1, 0, 0, 0) < 0 ? errno : 0);
     rename("out/a", "out/c");
     unlink("out/b");
     struct dirent **names;

@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { basename, join, posix } from "node:path";
+import { promisify } from "node:util";
+import { CLI } from "../support/command-line";
+import { scratch } from "../support/scratch";
+import { anchorsOf, blocksOf, commandsOf, filesUnder, PAGES, relativeLinksOf, ROOT, textOf } from "./manual";
+
+type Test = [title: string, body: () => Promise<void>];
+
+const LONGEST_COMMAND_MS = 180_000;
+const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".uncore"));
+
+/** Rejects, with the command and its messages, unless the exit status is 0. */
+const succeed = (cwd: string, args: string[], script = CLI) =>
+  promisify(execFile)(process.execPath, [script, ...args], { cwd, timeout: LONGEST_COMMAND_MS });
+
+function copyOfExamples() {
+  const cwd = scratch();
+  const filter = (path: string) => basename(path) !== "uncore-runs";
+  cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true, filter });
+  return cwd;
+}
+
+/** The word that makes a command need a partner, a cluster or an editor, which other tests supply. */
+const partnerOf = (args: string[]) =>
+  args.find((word, at) => (at === 0 ? ["lsp", "dap"] : ["--slurm", "--cancel"]).includes(word));
+
+/** Declares tests whose work goes on two at a time. */
+function inPairs(tests: Test[]) {
+  const started = new Map<number, Promise<void>>();
+  const start = (at: number) => started.get(at) ?? started.set(at, tests[at][1]()).get(at)!;
+  let next = 0;
+  async function lane() {
+    while (next < tests.length) await start(next++).catch(() => {});
+  }
+  let lanes: Promise<unknown>;
+  before(() => void (lanes = Promise.all([lane(), lane()])));
+  after(() => ((next = tests.length), lanes));
+  tests.forEach(([title], at) => it(title, () => start(at)));
+}
+
+describe("the manual", function () {
+  this.timeout(3 * LONGEST_COMMAND_MS);
+
+  it("links only to files and headings that exist", () => {
+    const isBroken = (page: string, link: string) => {
+      const [path, anchor] = link.split("#");
+      const target = path === "" ? page : posix.join(posix.dirname(page), path);
+      return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    };
+    const links = PAGES.flatMap((page) => relativeLinksOf(page).map((link) => [page, link]));
+    assert.ok(links.length > PAGES.length);
+    assert.deepEqual(
+      links.filter(([page, link]) => isBroken(page, link)),
+      [],
+    );
+  });
+
+  it("lists every page in the README", () => {
+    const listed = relativeLinksOf("README.md");
+    assert.deepEqual(
+      PAGES.filter((page) => posix.dirname(page) === "docs" && !listed.includes(page)),
+      [],
+    );
+  });
+
+  it("has descriptions that check without a warning", async () => {
+    const cwd = join(copyOfExamples(), "examples");
+    const files = PAGES.flatMap((page) =>
+      blocksOf(page, "uncore").map((text, at) => {
+        const file = `${page.replaceAll("/", "-")}-${at + 1}.uncore`;
+        writeFileSync(join(cwd, file), text);
+        return file;
+      }),
+    );
+    assert.equal((await succeed(cwd, ["check", ...files])).stderr, "");
+  });
+
+  it("has components that load", async () => {
+    const sources = PAGES.flatMap((page) => blocksOf(page, "ts"));
+    const cwd = scratch(Object.fromEntries(sources.map((text, at) => [`${at}.ts`, text])));
+    writeFileSync(join(cwd, "all.uncore"), sources.map((_, at) => `import "${at}.ts"`).join("\n"));
+    assert.notEqual(sources.length, 0);
+    assert.equal((await succeed(cwd, ["check", "all.uncore"])).stderr, "");
+  });
+
+  it("has examples that check in silence", async () => {
+    const { stdout, stderr } = await succeed(join(ROOT, "examples"), ["check", ...EXAMPLES]);
+    assert.equal(stdout + stderr, "");
+  });
+
+  it("leaves to other tests only the commands that they cover", () => {
+    const others = filesUnder("test", ".ts").filter((file) => !file.startsWith("test/release/"));
+    const source = others.map(textOf).join("\n");
+    const partners = PAGES.flatMap(commandsOf).flatMap((args) => partnerOf(args) ?? []);
+    assert.deepEqual(
+      partners.filter((word) => !source.includes(`"${word}"`)),
+      [],
+    );
+  });
+
+  describe("runs", () => {
+    const pages = PAGES.map((page) => [page, commandsOf(page).filter((args) => !partnerOf(args))] as const);
+    const commandTests = pages
+      .filter(([, commands]) => commands.length > 0)
+      .map(([page, commands]): Test => [
+        `the commands of ${page}, in order`,
+        async () => {
+          const cwd = copyOfExamples();
+          for (const args of commands) await succeed(cwd, args);
+        },
+      ]);
+    const exampleTests = EXAMPLES.map((name): Test => [
+      `examples/${name}`,
+      async () => {
+        const cwd = scratch();
+        const { stderr } = await succeed(cwd, ["run", join(ROOT, "examples", name), "--out", "out", "--quiet"]);
+        assert.equal(stderr, "");
+        assert.ok(existsSync(join(cwd, "out", "stats.txt")));
+      },
+    ]);
+    const scriptTests = PAGES.flatMap((page) =>
+      blocksOf(page, "js").map((script): Test => [
+        `the script in ${page}`,
+        async () => {
+          const cwd = copyOfExamples();
+          for (const name of ["dist", "package.json"]) {
+            cpSync(join(ROOT, name), join(cwd, "node_modules", "uncore", name), { recursive: true });
+          }
+          writeFileSync(join(cwd, "script.mjs"), script);
+          await succeed(cwd, [], "script.mjs");
+        },
+      ]),
+    );
+    inPairs([...commandTests, ...scriptTests, ...exampleTests]);
+  });
+});
