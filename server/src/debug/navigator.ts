@@ -88,10 +88,11 @@ export class Navigator {
   /** Returns when the run has ended and the user has gone past its end. */
   run(stopOnEntry: boolean): Ending {
     let begin: (() => void) | undefined = stopOnEntry ? () => this.arrive(this.entry()) : () => this.goForwards();
+    let report: (() => void) | undefined;
     while (this.ending === undefined) {
+      const task: (() => void) | undefined = begin;
+      begin = undefined;
       try {
-        const task = begin;
-        begin = undefined;
         if (task !== undefined) task();
         else this.proceed();
       } catch (error) {
@@ -99,7 +100,10 @@ export class Navigator {
           begin = error.begin;
         } else {
           const failure = problemOf(error, this.sim.graph.system);
-          begin = () => this.errand.ended({ reason: failure.message, failure });
+          const ending = { reason: failure.message, failure };
+          // A fault in stopping for a failure, as in a component's own views, must not be stopped for in turn.
+          if (task !== undefined && task === report) this.ending = ending;
+          begin = report = () => this.errand.ended(ending);
         }
       }
     }

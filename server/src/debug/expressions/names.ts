@@ -72,7 +72,11 @@ export class Names implements Scope {
     if (!FUNCTIONS.includes(name)) throw new InputError(`the functions are ${FUNCTIONS.join(" and ")}, not ${name}`);
     if (!isNumeric(argument) || argument.type === "time")
       throw new InputError(`${name} takes an address, not ${typeName(argument)}`);
-    const line = (): number => Math.floor(argument.get() / sim.lineSize) * sim.lineSize;
+    const line = (): number => {
+      const address = argument.get();
+      if (!Number.isSafeInteger(address) || address < 0) throw new InputError(`${address} is not an address`);
+      return address - (address % sim.lineSize);
+    };
     if (name === "line") return { type: "address", get: line };
     return viewTerm(() => whereView(sim, line(), this.point));
   }
