@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Files } from "../language/files";
 import { LIMITS } from "../language/limits";
+import { InputError } from "../sim/kernel/errors";
 import { readTextFile } from "./text";
 
 /** No character takes more. */
@@ -11,7 +12,7 @@ const BYTES_PER_CHARACTER = 4;
 export const diskFiles: Files = {
   read(path) {
     // Reading a pipe could wait for ever.
-    if (existsSync(path) && statSync(path).isFIFO()) throw new Error("this is a pipe, not a file");
+    if (existsSync(path) && statSync(path).isFIFO()) throw new InputError("this is a pipe, not a file", { file: path });
     return readTextFile(path, BYTES_PER_CHARACTER * LIMITS.fileSize);
   },
   resolve: (folder, path) => resolve(folder, path),

@@ -49,7 +49,7 @@ export class PendingFile {
 
   write(data: string | Uint8Array): void {
     // Copies the bytes, since the caller may reuse them.
-    const chunk = typeof data === "string" ? Buffer.from(data) : Buffer.from(data);
+    const chunk = Buffer.from(data);
     this.chunks.push(chunk);
     this.buffered += chunk.length;
     if (this.buffered >= BUFFER_BYTES) this.flush();
