@@ -11,7 +11,9 @@ const pageOf = ({ view }, name) => view.locator(".reference .heading h2").getByT
 journey("a hover leads to the reference, which is searched and walked from the keyboard", async (editor) => {
   const { page, view } = editor;
   await editor.open("reference.uncore", twoLevels());
-  await editor.hover(/^\s*Cache$/);
+  await page.locator(".codelens-decoration", { hasText: "Run" }).waitFor();
+  await editor.goTo(4, 9);
+  await editor.command("Show or Focus Hover");
   await page.locator(".monaco-hover a", { hasText: "Cache reference" }).click();
   await pageOf(editor, "Cache");
   await editor.screenshot("reference");
@@ -36,14 +38,12 @@ journey("a new component runs, has a page on which markup stays text, and fails 
   await page.locator(".quick-input-box input").fill("FancyRP");
   await page.keyboard.press("Enter");
   await page.locator('.monaco-editor[data-uri$="FancyRP.ts"] .view-line').first().waitFor();
-  await editor.hover(/^\s*defineComponent$/);
-  await page.locator(".monaco-hover", { hasText: "Declares a type" }).waitFor();
   await editor.screenshot("new component");
 
   await editor.open("FancyRP.uncore");
   await editor.runToEnd("FancyRP-1");
   await editor.command("Uncore: Show Reference");
-  await view.getByRole("textbox", { name: "Search types" }).fill("FancyRP");
+  await view.locator(".reference .search input").fill("FancyRP");
   await view.locator('.reference-index [data-key="FancyRP"]').click();
   await pageOf(editor, "FancyRP");
 

@@ -12,7 +12,7 @@ const KEPT_PAGE = "referencePage";
 
 /** The index beside a page. Where there is room for only one, `data-shows` says which. */
 class ReferenceView implements View {
-  private readonly search = searchField("Search types, parameters and statistics", () => this.showIndex());
+  private readonly search = searchField("Search the reference", () => this.showIndex());
   private readonly back = iconButton("back", "Back", () => this.goBack());
   private readonly list = h("nav", { class: "reference-index", "aria-label": "Index of the reference" });
   private readonly reading = h("div", { class: "reference-page page", tabindex: "-1" });
