@@ -56,6 +56,18 @@ describe("uncore run", () => {
     assert.equal(uncore(cwd, "run", "b.uncore").stderr, "b.uncore: error: there is no such file\n");
   });
 
+  it("says what to do with a trace that is given as the system", () => {
+    const { status, stderr } = uncore(scratch({ "t.txt": "r 0x40\n" }), "run", "t.txt");
+    assert.equal(status, 1);
+    assert.match(stderr, /^t\.txt:1:.*error.*\nuncore: hint: .*uncore trace describe/);
+  });
+
+  onPosix("refuses a pipe without waiting on it", () => {
+    const cwd = scratch();
+    spawnSync("mkfifo", ["a.uncore"], { cwd });
+    assert.equal(uncore(cwd, "run", "a.uncore").stderr, "a.uncore: error: this is a pipe, not a file\n");
+  });
+
   it("finds a bad state file before it starts", () => {
     const cwd = scratch();
     const { status, stderr } = uncore(cwd, "run", gem5Folder(oneGenerator(), { "gen.cfg": "STATE 0 5 SPIRAL\n" }));
@@ -66,7 +78,14 @@ describe("uncore run", () => {
 
   it("exits with 2 for wrong usage", () => {
     const cwd = project();
-    for (const args of [[], ["walk"], ["run"], ["run", "a.uncore", "--set", "x"], ["import", "config.ini"]]) {
+    for (const args of [
+      [],
+      ["walk"],
+      ["run"],
+      ["run", "a.uncore", "--set", "x"],
+      ["import", "config.ini"],
+      ["run", "a.uncore", "--out", ""],
+    ]) {
       assert.equal(uncore(cwd, ...args).status, 2, args.join(" "));
     }
     assert.equal(uncore(cwd, "--help").status, 0);
@@ -121,6 +140,16 @@ describe("uncore run", () => {
   it("tells how far it has come", () => {
     const progress = { tick: 2.5e9, hostSeconds: 10, fraction: 0.25, instructions: 0, accesses: 1200 };
     assert.equal(describeProgress(progress), "25%, 2.5ms simulated, 1,200 accesses, 30 s left");
+  });
+});
+
+describe("uncore import", () => {
+  it("replaces an earlier import, but not a description of the user's own", () => {
+    const cwd = project();
+    const importTo = (file: string) => uncore(cwd, "import", gem5Folder(oneGenerator()), "--to", file).status;
+    assert.deepEqual([importTo("b.uncore"), importTo("b.uncore"), importTo("a.uncore")], [0, 0, 1]);
+    assert.equal(readFileSync(join(cwd, "a.uncore"), "utf8"), SHORT_RUN);
+    assert.match(uncore(cwd, "import", "a.uncore", "--to", "c.uncore").stderr, /a description already/);
   });
 });
 

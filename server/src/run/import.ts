@@ -12,6 +12,9 @@ import { completeSystem } from "../sim/system/complete";
 import type { Problem } from "../sim/system/resolved";
 import { diskFiles } from "../formats/disk-files";
 
+/** How the comment at the top of an imported description begins. */
+export const IMPORT_HEADING = "Imported from gem5's";
+
 export interface Imported {
   text: string;
   /** Warnings: what was substituted, then what must be mended before the description runs. */
@@ -31,7 +34,7 @@ export function importConfig(source: string, target: string): Imported {
     origin,
     text: `${subject}: Uncore does not model ${what}; ${instead}.`,
   }));
-  const heading = `Imported from gem5's ${basename(dirname(file))}/${basename(file)}. Values that are defaults are left out.`;
+  const heading = `${IMPORT_HEADING} ${basename(dirname(file))}/${basename(file)}. Values that are defaults are left out.`;
   const defaults = new Defaults(graph);
   // Stated even where it could be inferred, so that moving the file means mending this and never `cmd`.
   for (const process of graph.ofType("Process")) defaults.pin(process, "executable");

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Option } from "commander";
 import type { Command } from "commander";
@@ -55,7 +56,7 @@ export function addRunCommand(program: Command): void {
 async function run(file: string, flags: RunFlags): Promise<void> {
   const { graph, problems } = loadSystem(file, flags.set);
   reportProblems(problems.filter(({ severity }) => severity !== "hint"));
-  if (graph === undefined || hasErrors(problems)) return;
+  if (graph === undefined || hasErrors(problems)) return adviseOnKind(file);
   const folder = resolve(flags.out ?? newRunFolder(RUNS_FOLDER, file));
   claimFolder(folder);
   try {
@@ -69,6 +70,15 @@ async function run(file: string, flags: RunFlags): Promise<void> {
     clearUnfinished(folder);
     if (flags.out === undefined) removeIfEmpty(folder);
   }
+}
+
+/** A trace or a program, given in place of a system, otherwise gets only a syntax error. */
+function adviseOnKind(file: string): void {
+  if (/\.(uncore|ini|json)$/i.test(file) || !existsSync(file) || !statSync(file).isFile()) return;
+  const message =
+    "`run` takes a description or a gem5 config. `uncore trace describe` writes one for a trace, " +
+    "and `uncore doc Process` shows one for a program";
+  reportProblems([{ code: "input", severity: "hint", message }]);
 }
 
 async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Promise<RunOutcome> {
