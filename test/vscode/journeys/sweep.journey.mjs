@@ -34,7 +34,7 @@ journey("a sweep runs from its lens, is charted, sorted and exported, and leads 
   assert.deepEqual([...new Set(sizes)], ["512KiB", "256KiB", "128KiB", "64KiB"]);
   await editor.screenshot("sweep");
 
-  await view.getByRole("textbox", { name: "Search all statistics" }).fill("l2 replacements");
+  await view.locator(".sweep").getByRole("textbox").fill("l2 replacements");
   await choose(view, "Statistic", "l2.replacements");
   await choose(view, "Against", "Policy");
   await view.getByRole("group", { name: "l2.replacements against Policy" }).locator("rect.mark").nth(7).waitFor();
