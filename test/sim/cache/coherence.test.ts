@@ -71,11 +71,9 @@ describe("MOESI", () => {
       const partitioning_manager = { type: "PartitionManager", partitioning_policies: noRoom };
       const { bench, statesAfter, a, b } = twoCores({ write_buffers: 1, partitioning_manager });
       const requests = [];
-      bench
-        .get("l1a")
-        .memSide.connection.addTap({
-          before: (transfer, packet) => transfer === "request" && requests.push(String(packet).split(" ")[0]),
-        });
+      bench.get("l1a").memSide.connection.addTap({
+        before: (transfer, packet) => transfer === "request" && requests.push(String(packet).split(" ")[0]),
+      });
       if (first === "write") a.write(0, [1]);
       else a.read(0);
       b.read(0, { at: 10_000 });
@@ -83,6 +81,24 @@ describe("MOESI", () => {
       assert.deepEqual([statesAfter(), a.peek(1, 1), requests[1]], ["II", [2], sent]);
     });
   }
+
+  it("still snoops above a cache that could not keep an atomic fill", () => {
+    const [cpu, cache] = [{ type: "ScriptedRequestor" }, { type: "Cache", size: 1024, assoc: 2 }];
+    const noRoom = { type: "MaxCapacityPartitioningPolicy", partition_ids: [0], capacities: [0] };
+    const l2 = { ...cache, partitioning_manager: { type: "PartitionManager", partitioning_policies: noRoom } };
+    const system = {
+      a: cpu,
+      b: cpu,
+      l1a: cache,
+      l1b: cache,
+      l2,
+      bus: { type: "SystemXBar" },
+      mem: { type: "ScriptedResponder" },
+    };
+    const bench = rig(system, ["a -> l1a -> l2 -> bus -> mem", "b -> l1b -> bus"]);
+    bench.get("a").atomic(Cmd.WriteReq, 0, { bytes: [9] });
+    assert.deepEqual(bench.get("b").atomic(Cmd.ReadReq, 0, { size: 1 }).data, [9]);
+  });
 
   it("does a cacheless write on a dirty copy, and invalidates clean ones", () => {
     const { statesAfter, a, b, dma } = twoCores();

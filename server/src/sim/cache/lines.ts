@@ -110,9 +110,10 @@ export class Lines {
     if (this.tags.keys[this.tags.scratch] !== NO_KEY) this.evict(this.tags.scratch, cycles);
   }
 
-  evict(slot: number, cycles: number): void {
+  /** `isGoingUp`: a cache above is about to get the line, though a snoop would not find it there yet. */
+  evict(slot: number, cycles: number, isGoingUp = false): void {
     const eviction = this.takeOut(slot);
-    if (eviction !== null) this.send(eviction, cycles);
+    if (eviction !== null) this.send(eviction, cycles, isGoingUp);
   }
 
   invalidate(slot: number): void {
@@ -179,9 +180,9 @@ export class Lines {
     return packet;
   }
 
-  private send(eviction: Packet, cycles: number): void {
+  private send(eviction: Packet, cycles: number, isGoingUp = false): void {
     const cache = this.cache;
-    if (cache.snoopsAbove && this.isCachedAbove(eviction)) {
+    if (cache.snoopsAbove && (this.isCachedAbove(eviction) || isGoingUp)) {
       if (eviction.is(Trait.Clean)) return cache.sim.packets.release(eviction);
       eviction.marks |= Mark.StillCached;
     }

@@ -26,7 +26,7 @@ export function accessAtomically(cache: BaseCache, packet: Packet): Tick {
 }
 
 function missAtomically(cache: BaseCache, packet: Packet): Tick {
-  const { lines, memSide } = cache;
+  const { lines, memSide, tags } = cache;
   const { key, slot: present } = cache.lookup;
   const isPresent = present !== NO_ENTRY;
   if (packet.is(Trait.Eviction)) return memSide.sendAtomic(packet);
@@ -47,7 +47,10 @@ function missAtomically(cache: BaseCache, packet: Packet): Tick {
   const slot = lines.fill(request, key, present, lines.wantsToKeep(packet));
   cache.sim.packets.release(request);
   lines.serve(packet, slot, Occasion.Hit);
-  if (packet.is(Trait.FromCache)) lines.dropIfExclusive(slot);
+  if (packet.is(Trait.FromCache)) {
+    lines.dropIfExclusive(slot);
+    if (slot === tags.scratch && tags.keys[slot] === key) lines.evict(slot, 0, true);
+  }
   lines.sendDisplaced(0);
   return latency;
 }
