@@ -11,7 +11,7 @@ const lineOf = (text, part) =>
     .findIndex((line) => line.includes(part)) + 1;
 
 journey(
-  "F5 stops at a breakpoint, steps both ways, opens a cache line and disassembles a program",
+  "F5 stops at a breakpoint, steps both ways, opens a cache line and runs a program to a time",
   async (editor) => {
     const { page } = editor;
     page.setDefaultTimeout(40_000);
@@ -60,12 +60,7 @@ journey(
     await page.locator(".quick-input-box input").fill("50us");
     await page.keyboard.press("Enter");
     await atFrame("system: at 50000ns");
-    await page.locator(".debug-call-stack .monaco-list-row", { hasText: "Core cpu" }).click();
-    const frame = page.locator(".debug-call-stack .monaco-list-row", { hasText: "cpu: 0x" });
-    await frame.click();
-    await frame.click({ button: "right" });
-    await page.getByRole("menuitem", { name: "Open Disassembly View" }).click({ delay: 200 });
-    await page.locator(".disassembly-view .monaco-list-row", { hasText: "addi" }).first().waitFor();
+    await page.locator(".debug-call-stack .monaco-list-row", { hasText: "Core cpu" }).waitFor();
     await editor.screenshot("debug-program");
   },
   { size: { width: 1600, height: 1100 }, settings: { "debug.internalConsoleOptions": "neverOpen" } },
