@@ -1,3 +1,4 @@
+import { tuneEngine } from "../run/v8-tuning";
 import { createHost } from "../run/host";
 import type { RunHost } from "../run/host";
 import { loadSystem } from "../run/load";
@@ -62,6 +63,7 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
     },
   });
   try {
+    tuneEngine();
     const sim = new Simulation(graph, host);
     sim.start();
     return sim;

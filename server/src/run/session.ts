@@ -8,6 +8,7 @@ import { Simulation } from "../sim/kernel/simulation";
 import type { StatDump, StatRecord } from "../sim/stats/records";
 import type { SystemGraph } from "../sim/system/graph";
 import type { Problem } from "../sim/system/resolved";
+import { tuneEngine } from "./v8-tuning";
 import { createHost } from "./host";
 import type { RunHost } from "./host";
 import { measureLinks } from "./link-traffic";
@@ -129,6 +130,7 @@ export class RunSession {
 
   private async simulate(): Promise<Problem | undefined> {
     try {
+      tuneEngine();
       this.sim.start();
       while (this.stopReason === null && this.runSlice()) {
         this.writer.flush();
