@@ -49,8 +49,9 @@ export function checkbox(label: string, checked: boolean, change: (checked: bool
 }
 
 export function searchField(label: string, input: (text: string) => void): HTMLElement & { value: string } {
-  const props = { class: "search", placeholder: label, "aria-label": label };
-  const field = h("vscode-text-field", props, h("span", { slot: "start" }, icon("search"))) as TextField;
+  // The toolkit overwrites `aria-label` with the field's text, so the name goes in as text that is not shown.
+  const start = h("span", { slot: "start" }, icon("search"), h("span", { hidden: true }, label));
+  const field = h("vscode-text-field", { class: "search", placeholder: label }, start) as TextField;
   field.addEventListener("input", () => input(field.value));
   return field;
 }

@@ -18,6 +18,7 @@ import type { SystemGraph } from "../../sim/system/graph";
 import { outOption, setOption } from "../options";
 import { ProgressLine } from "../progress-line";
 import { ExitStatus, print, reportProblems } from "../report";
+import { onStopSignal } from "../signals";
 import { summarize } from "../summary";
 
 interface RunFlags {
@@ -28,8 +29,6 @@ interface RunFlags {
   traceFormat?: TraceOptions["format"];
   traceFilter?: string;
 }
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export function addRunCommand(program: Command): void {
   program
@@ -99,12 +98,12 @@ async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Pr
       : new RunSession(graph, { ...options, attach: trace && ((sim) => tracePackets(sim, trace)) }, listener);
   const stop = (signal: NodeJS.Signals): void =>
     session.stop(signal === "SIGINT" ? "it was interrupted" : `it was sent ${signal}`);
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  const stopListening = onStopSignal(stop);
   try {
     return await session.run();
   } finally {
     line.finish();
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    stopListening();
   }
 }
 

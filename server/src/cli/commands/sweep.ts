@@ -10,6 +10,7 @@ import { runSweep } from "../../run/sweep/sweep";
 import type { SweepOptions, SweepOutcome } from "../../run/sweep/sweep";
 import { outOption, setOption } from "../options";
 import { ExitStatus, formatProblem, print, printable, shownPath } from "../report";
+import { onStopSignal } from "../signals";
 import { StatusLine } from "../status-line";
 import { failureLines, summarizeSweep } from "../sweep-summary";
 
@@ -30,7 +31,6 @@ interface SweepFlags {
   cancel?: boolean;
 }
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const MOST_JOBS = 1024;
 const MOST_NAMED = 20;
 
@@ -115,7 +115,7 @@ async function runOnTerminal(quiet: boolean, options: SweepOptions): Promise<Swe
   const line = new StatusLine(quiet);
   const stopper = new AbortController();
   const stop = (): void => stopper.abort();
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  const stopListening = onStopSignal(stop);
   try {
     return await runSweep({
       ...options,
@@ -133,6 +133,6 @@ async function runOnTerminal(quiet: boolean, options: SweepOptions): Promise<Swe
     });
   } finally {
     line.clear();
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    stopListening();
   }
 }
