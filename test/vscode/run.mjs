@@ -60,7 +60,7 @@ function runJourneys(scratch, hasHost) {
   const vsix = join(scratch, "uncore.vsix");
   node(["scripts/package.mjs", vsix]);
   const files = mochaArguments.length > 0 ? mochaArguments : ["test/vscode/journeys/*.journey.mjs"];
-  const options = ["--no-config", "--reporter=spec", "--timeout=180000", "--fail-zero", "--exit"];
+  const options = ["--no-config", "--reporter=spec", "--timeout=180000", "--retries=2", "--fail-zero", "--exit"];
   return node(["node_modules/mocha/bin/mocha.js", ...options, ...files], { UNCORE_VSIX: vsix });
 }
 

@@ -8,7 +8,7 @@ import { setTimeout } from "node:timers/promises";
 import { root } from "../host/places.mjs";
 import { launchBrowser, startServer } from "../host/server.mjs";
 
-const PATIENCE_MS = Number(process.env.UNCORE_PATIENCE_MS ?? 90_000);
+const PATIENCE_MS = Number(process.env.UNCORE_PATIENCE_MS ?? 60_000);
 
 const SETTINGS = {
   "workbench.startupEditor": "none",
@@ -78,12 +78,21 @@ export class Editor {
   /** Types into the quick input, and chooses the first row that has a text. */
   async pick(typed, text = typed, { opens = false } = {}) {
     const box = this.page.locator(".quick-input-box input");
-    if (opens) {
-      await this.page.locator(".command-center-center").click();
-      await box.waitFor();
+    const row = this.page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first();
+    if (!opens) {
+      await box.fill(typed);
+      return row.click();
     }
-    await box.fill(typed);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
+    // An open palette does not learn of commands or files that arrive later, so it is opened afresh until it has the row.
+    const attempt = async () => {
+      if (await box.isVisible()) await box.press("Escape");
+      await this.page.locator(".command-center-center").click();
+      await box.fill(typed, { timeout: 10_000 });
+      await row.waitFor({ timeout: 10_000 });
+      return true;
+    };
+    await until(() => attempt().catch(() => false));
+    await row.click();
   }
 
   /** Answers a dialog that asks for a file or a folder. */
@@ -91,9 +100,19 @@ export class Editor {
     const box = this.page.locator(".quick-input-box input");
     await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
     await this.page.locator(".quick-input-widget .quick-input-action", { hasText: "OK" }).waitFor();
-    await box.fill(join(this.folder, name));
-    await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
-    await box.press("Enter");
+    const path = join(this.folder, name);
+    const isAnswered = (typed) => {
+      const input = globalThis.document.querySelector(".quick-input-box input");
+      return !input.checkVisibility() || input.value !== typed;
+    };
+    await box.fill(path);
+    // The dialog drops an Enter that comes while it is still listing a folder.
+    await until(async () => {
+      if (await this.page.evaluate(isAnswered, path)) return true;
+      await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
+      await box.press("Enter");
+      return this.page.waitForFunction(isAnswered, path, { timeout: 5000 }).catch(() => false);
+    });
   }
 
   /** A piece of text in the editor. */
@@ -198,7 +217,8 @@ let shared;
 
 /**
  * Declares a journey. Journeys share one window, since starting it is slow, so each uses file names of its own.
- * With `options`, for `Editor.start`, it gets a window to itself. A failure leaves a screenshot in .vscode-test.
+ * With `options`, for `Editor.start`, it gets a window to itself. A failure leaves a screenshot in .vscode-test,
+ * and its window is closed, so that the next try starts clean.
  */
 export function journey(title, steps, options) {
   it(title, async () => {
@@ -209,8 +229,7 @@ export function journey(title, steps, options) {
       if (!options) await editor.tidy();
     } catch (error) {
       await editor.screenshot(`failed ${title.replace(/\W+/g, " ")}`).catch(() => undefined);
-      editor.faults.length = 0;
-      if (!options) await editor.tidy().catch(closeShared);
+      if (!options) await closeShared();
       throw error;
     } finally {
       if (options) await editor.close();
