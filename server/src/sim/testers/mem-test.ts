@@ -49,7 +49,7 @@ const memTestSpec = defineComponent("MemTest", {
   rules: [
     {
       code: "tester-unserved",
-      severity: "error",
+      severity: "warning",
       doc: "Memory must serve all the regions that a MemTest uses.",
       check({ node, params, graph, report }) {
         const bases = [
