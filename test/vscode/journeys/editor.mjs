@@ -100,18 +100,22 @@ export class Editor {
     const box = this.page.locator(".quick-input-box input");
     await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
     await this.page.locator(".quick-input-widget .quick-input-action", { hasText: "OK" }).waitFor();
-    const path = join(this.folder, name);
-    const isAnswered = (typed) => {
-      const input = globalThis.document.querySelector(".quick-input-box input");
-      return !input.checkVisibility() || input.value !== typed;
+    const asked = await this.page.locator(".quick-input-title").textContent();
+    const isAnswered = (title) => {
+      const shown = globalThis.document.querySelector(".quick-input-title");
+      return !shown.checkVisibility() || shown.textContent !== title;
     };
-    await box.fill(path);
-    // The dialog drops an Enter that comes while it is still listing a folder.
+    // While it is still listing a folder, the dialog overwrites what was typed and drops an Enter.
+    const path = join(this.folder, name);
+    const settled = () => this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
     await until(async () => {
-      if (await this.page.evaluate(isAnswered, path)) return true;
-      await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
+      if (await this.page.evaluate(isAnswered, asked)) return true;
+      await settled();
+      await box.fill(path);
+      await settled();
+      if ((await box.inputValue()) !== path) return false;
       await box.press("Enter");
-      return this.page.waitForFunction(isAnswered, path, { timeout: 5000 }).catch(() => false);
+      return this.page.waitForFunction(isAnswered, asked, { timeout: 5000 }).catch(() => false);
     });
   }
 

@@ -128,7 +128,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   protected override credit(packet: Packet, source: number, times: number): void {
-    if (this.sim.memoryMode !== "atomic_noncaching") this.newRounds[0] += times;
+    if (this.sim.memoryMode !== "atomic_noncaching") this.stats.snoopFanout.sample(0, times);
     super.credit(packet, source, times);
   }
 
