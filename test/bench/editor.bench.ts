@@ -1,9 +1,12 @@
-// Round trips to the built language server, on a description of 64 out-of-order cores.
+// Round trips to the built language server, on a description of 64 out-of-order cores: first with the
+// server idle, and then while it runs another system of 64 cores.
 import { spawn } from "node:child_process";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { clientOn, FULL_CLIENT, positionIn } from "../lsp/client";
 import { CLI } from "../support/command-line";
+import { scratch } from "../support/scratch";
+import { ENDLESS, manyCores } from "../vscode/systems.mjs";
 
 const TEXT = `param cores = 64
 type L1 = Cache { size = 32KiB, assoc = 8 }
@@ -34,6 +37,26 @@ system {
 
 const ROUNDS = 60;
 
+/** Resolves once the run is sending samples. */
+async function startEndlessRun(connection) {
+  const file = join(scratch({ "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }) }), "endless.uncore");
+  let status = "running";
+  const sampled = new Promise((resolve) =>
+    connection.onNotification("uncore/notification", ({ method, params }) => {
+      if (method === "runChanged") status = params.status;
+      if (method === "runSampled" || status !== "running") resolve(undefined);
+    }),
+  );
+  const { folder } = await connection.sendRequest("uncore/startRun", { file, watch: [] });
+  await sampled;
+  return {
+    stop() {
+      if (status !== "running") throw new Error("the run ended before the measurement did");
+      return connection.sendRequest("uncore/stopRun", { folder });
+    },
+  };
+}
+
 async function measure() {
   const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
   const client = clientOn(server.stdout, server.stdin);
@@ -46,17 +69,26 @@ async function measure() {
     return result;
   }
 
-  await time("start", () => client.initialize({ capabilities: FULL_CLIENT }));
+  await time("start", () => client.initialize({ capabilities: FULL_CLIENT, initializationOptions: { trusted: true } }));
   const errors = (await time("open to diagnostics", () => client.open(uri, TEXT))).filter(
     ({ severity }) => severity === 1,
   );
   if (errors.length > 0) throw new Error(errors[0].message);
-  for (let round = 0; round < ROUNDS; round++) {
-    const text = TEXT.replace("mshrs = 32", `mshrs = ${33 + round}`);
-    await time("edit to diagnostics", () => client.change(uri, { text }));
-    await time("completion", () => client.ask("completion", uri, { position: positionIn(text, "Butterfly") }));
-    await time("hover", () => client.ask("hover", uri, { position: positionIn(text, "l1d -> bus") }));
+  async function editAndAsk(when) {
+    for (let round = 0; round < ROUNDS; round++) {
+      const text = TEXT.replace("mshrs = 32", `mshrs = ${33 + round}`);
+      await time(`edit to diagnostics${when}`, () => client.change(uri, { text }));
+      const at = (word) => ({ position: positionIn(text, word) });
+      const { items } = await time(`completion${when}`, () => client.ask("completion", uri, at("Butterfly")));
+      const hover = await time(`hover${when}`, () => client.ask("hover", uri, at("l1d -> bus")));
+      if (items.length === 0 || hover === null) throw new Error("the server's answer is empty");
+    }
   }
+
+  await editAndAsk("");
+  const run = await startEndlessRun(client.connection);
+  await editAndAsk(" during a run");
+  await run.stop();
   server.kill();
 
   for (const [label, samples] of times) {

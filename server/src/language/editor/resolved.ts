@@ -22,7 +22,7 @@ function nodesAt(description: Description, which: "named" | "set", { source, fro
           .get(origin.from)!
           .push({ file: origin.file, node });
     };
-    for (const node of description.graph?.nodes ?? []) {
+    for (const node of description.graph?.nodesToCheck ?? []) {
       add(places.named, node.origin, node);
       for (const name in node.set) add(places.set, node.set[name], node);
     }

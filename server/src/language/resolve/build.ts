@@ -14,6 +14,8 @@ import type { Evaluator } from "./evaluate";
 import { asWhole } from "./functions";
 import { elementsOf, noMember, notAnArray } from "./members";
 import { abstractType, Parameters } from "./parameters";
+import { placeIn } from "./place";
+import type { Place } from "./place";
 import { Scope, Variable } from "./scope";
 import type { Entity } from "./scope";
 import { descend, expectationOf, picks } from "./settings";
@@ -21,18 +23,6 @@ import type { Setting } from "./settings";
 import { quantity } from "./values";
 import type { TypeValue } from "./values";
 import type { PendingWire } from "./wiring";
-
-/** Where a new instance goes, and what comes down to it. */
-export interface Place {
-  path: string;
-  /** Where it is named. */
-  at: Span;
-  clock: number;
-  depth: number;
-  /** From dotted paths further out, which override its own. */
-  settings: readonly Setting[];
-  doc?: string;
-}
 
 export class Builder {
   readonly nodes: ResolvedNode[] = [];
@@ -57,7 +47,9 @@ export class Builder {
     const entity = this.newEntity(type.name, place);
     const outer = type.layers.map(({ block, scope }) => readBlock(block, new Scope(scope, entity), this, !type.spec));
     if (place.depth === 0) this.rootScope = outer[0]?.scope;
-    let settings = [...outer.flatMap((body) => body.settings), ...place.settings];
+    let settings: Setting[] = [];
+    for (const body of outer) settings = settings.concat(body.settings);
+    settings = settings.concat(place.settings);
     const bodies = [...outer];
     if (type.module) {
       const scope = this.moduleScope(type, settings, entity, place);
@@ -69,7 +61,8 @@ export class Builder {
 
     const isClock = ({ steps }: Setting): boolean => steps.length === 1 && steps[0].name.name === "clock";
     const inner: Place = {
-      ...place,
+      path: place.path,
+      at: place.at,
       clock:
         this.clockOf(
           settings.findLast((setting) => isClock(setting) && setting.value),
@@ -77,6 +70,7 @@ export class Builder {
         ) ?? place.clock,
       depth: place.depth + 1,
       settings: settings.filter((setting) => setting.steps.length > 1),
+      doc: place.doc,
     };
     const own = settings.filter((setting) => setting.steps.length === 1 && !isClock(setting));
     const unclaimed = new Set(inner.settings);
@@ -101,7 +95,7 @@ export class Builder {
       this.groups.push({ kind: "module", path: place.path, type: type.name, members, origin });
       for (const setting of own) this.refuseModuleSetting(entity, type, setting);
     }
-    for (const body of bodies) members.push(...this.declareMembers(entity, body, inner, unclaimed));
+    for (const body of bodies) this.declareMembers(entity, body, inner, unclaimed, members);
     for (const setting of unclaimed) this.refuseUnclaimed(entity, setting);
     return entity;
   }
@@ -109,6 +103,7 @@ export class Builder {
   /** The dotted settings that are for one member, made relative to it. */
   claim(from: Place, unclaimed: Set<Setting>, name: string, index: number | undefined, path: string): Setting[] {
     this.evaluator.spend(from.at, from.settings.length);
+    if (from.settings.length === 0) return [];
     const claimed = from.settings.filter(({ steps }) => picks(steps[0], name, index, path.slice(from.path.length + 1)));
     for (const setting of claimed) unclaimed.delete(setting);
     return claimed.map(descend);
@@ -197,17 +192,19 @@ export class Builder {
     });
   }
 
-  /** Gives the paths of the members, in order. */
-  private declareMembers(entity: Entity, { members, scope }: Body, inner: Place, unclaimed: Set<Setting>): string[] {
+  /** Adds the members to `paths`, in order. */
+  private declareMembers(entity: Entity, { members, scope }: Body, inner: Place, unclaimed: Set<Setting>, paths: string[]): void {
     for (const { name } of members.filter((member) => member.kind === "port")) {
       entity.members.set(name.name, { kind: "junction", owner: entity, name, instance: inner.at });
     }
-    return members.flatMap((statement) => {
+    for (const statement of members) {
       if (statement.kind === "wire") this.wires.push({ statement, scope });
-      if (statement.kind !== "instance") return [];
+      if (statement.kind !== "instance") continue;
       const path = `${entity.path}.${statement.name.name}`;
-      if (this.evaluator.problems.attempt(() => this.declare(entity, statement, scope, inner, unclaimed)))
-        return [path];
+      if (this.evaluator.problems.attempt(() => this.declare(entity, statement, scope, inner, unclaimed))) {
+ paths.push(path);
+ continue;
+}
       this.lostStructure = true;
       if (Object.hasOwn(entity.component?.spec.params ?? {}, statement.name.name))
         this.parameters.unsound.add(entity.path);
@@ -219,8 +216,7 @@ export class Builder {
         members: new Map(),
         broken: true,
       });
-      return [];
-    });
+    }
   }
 
   private declare(
@@ -242,7 +238,7 @@ export class Builder {
     const make = (visible: Scope, index?: number): Entity => {
       const path = base + (index ?? "");
       const settings = this.claim(inner, unclaimed, name.name, index, path);
-      return this.instantiate(this.typeOf(statement, visible), { ...inner, path, at: name, settings, doc });
+      return this.instantiate(this.typeOf(statement, visible), placeIn(inner, path, name, settings, doc));
     };
     if (count === undefined) {
       owner.members.set(name.name, make(scope));

@@ -2,7 +2,7 @@
 import type { Catalog } from "../../sim/declare/catalog";
 import { DEFAULT_CLOCK } from "../../sim/kernel/system";
 import { checkSystem } from "../../sim/system/check";
-import { completeSystem } from "../../sim/system/complete";
+import { completeLazily } from "../../sim/system/complete";
 import type { SystemGraph } from "../../sim/system/graph";
 import type { Origin, Problem } from "../../sim/system/resolved";
 import type { Files } from "../files";
@@ -160,7 +160,7 @@ export class Resolver {
     const system = { source: program.main.source.file, nodes, links, groups, plugins: program.plugins };
     const damage = { unsound: builder.parameters.unsound, lostWiring: builder.lostStructure || !whole };
     try {
-      this.description.graph = completeSystem(system, program.catalog);
+      this.description.graph = completeLazily(system, program.catalog);
       return checkSystem(this.description.graph, this.problems.hasErrors ? damage : undefined);
     } catch (error) {
       // Hooks may be a user's code, and need not cope with a system that has mistakes.

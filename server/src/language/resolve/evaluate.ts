@@ -267,7 +267,7 @@ export class Evaluator {
     if (value.kind !== "instance")
       throw new Mistake("wrong-value", member, `${describe(value)}, which has no ${member.name}`);
     if (value.steps.length >= LIMITS.nesting) throw tooDeep(member);
-    return { ...value, steps: [...value.steps, { name: member, at: member }] };
+    return { kind: "instance", holder: value.holder, steps: [...value.steps, { name: member, at: member }] };
   }
 
   private element(expression: ExpressionOf<"index">, scope: Scope, preference: Preference): Value {

@@ -30,6 +30,11 @@ export interface Segment {
 /** Segments end to end. */
 type Route = Segment[];
 
+interface Meeting {
+ arriving: Set<Route>;
+ leaving: Set<Route>;
+}
+
 const startOf = (route: Route): Terminal => route[0].from;
 const endOf = (route: Route): Terminal => route[route.length - 1].to;
 
@@ -42,29 +47,35 @@ export function paired<A, B>(from: A[], to: B[], at: Span, fromName: string, toN
   throw new Mistake("wire-count", at, message);
 }
 
-function byStart(a: Route, b: Route): number {
-  const differing = a.findIndex((segment, index) => segment !== b[index]);
-  return differing < 0 || !b[differing] ? 0 : a[differing].order - b[differing].order;
+/** Orders routes by the first segment that they differ in, counting from their starts or, with -1, their ends. */
+function compareRoutes(a: Route, b: Route, direction: 1 | -1): number {
+  for (let step = 0; step < a.length && step < b.length; step++) {
+    const index = direction === 1 ? step : -1 - step;
+    if (a.at(index) !== b.at(index)) return a.at(index)!.order - b.at(index)!.order;
+  }
+  return 0;
 }
 
-const byEnd = (a: Route, b: Route): number => byStart(a.toReversed(), b.toReversed());
+const byStart = (a: Route, b: Route): number => compareRoutes(a, b, 1);
+const byEnd = (a: Route, b: Route): number => compareRoutes(a, b, -1);
 
 /** With `complete`, no wire is missing by mistake, so an open end is worth a message. */
 export function linksOf(segments: readonly Segment[], evaluator: Evaluator, complete: boolean): Wiring {
   const routes = new Set<Route>();
-  const meetings = new Map<Junction, { arriving: Set<Route>; leaving: Set<Route> }>();
+  const meetings = new Map<Junction, Meeting>();
   let whole = true;
 
   function track(route: Route, change: "add" | "delete"): void {
     routes[change](route);
-    for (const [terminal, side] of [
-      [startOf(route), "leaving"],
-      [endOf(route), "arriving"],
-    ] as const) {
-      if (terminal.kind !== "junction") continue;
-      if (!meetings.has(terminal)) meetings.set(terminal, { arriving: new Set(), leaving: new Set() });
-      meetings.get(terminal)![side][change](route);
-    }
+    const start = startOf(route);
+    const end = endOf(route);
+    if (start.kind === "junction") meetingAt(start).leaving[change](route);
+    if (end.kind === "junction") meetingAt(end).arriving[change](route);
+  }
+
+  function meetingAt(junction: Junction): Meeting {
+    if (!meetings.has(junction)) meetings.set(junction, { arriving: new Set(), leaving: new Set() });
+    return meetings.get(junction)!;
   }
 
   function joinThrough(junction: Junction): true {
@@ -124,13 +135,12 @@ function numbered(
   const useOf = (route: Route): PortUse => terminalOf(route) as PortUse;
   for (const route of routes) {
     const { entity, name, vector } = useOf(route);
-    const key = `${entity.path} ${name}`;
     endpoints.set(route, { node: entity.path, port: name });
-    if (vector)
-      sharing
-        .set(key, sharing.get(key) ?? [])
-        .get(key)!
-        .push(route);
+    if (!vector) continue;
+    const key = `${entity.path} ${name}`;
+    const group = sharing.get(key);
+    if (group) group.push(route);
+    else sharing.set(key, [route]);
   }
   for (const group of sharing.values()) {
     const places: Route[] = [];

@@ -54,15 +54,17 @@ export function noMember(entity: Entity, { name }: Step, others: string[] = []):
 }
 
 export function follow(start: Entity, steps: readonly Step[]): Entity[] {
-  return steps.reduce(
-    (entities, step) =>
-      entities.flatMap((entity) => {
-        const members = membersOf(entity, step);
-        if (members === undefined) throw noMember(entity, step);
-        if (members[0]?.kind === "junction")
-          throw new Mistake("wrong-value", step.name, `${step.name.name} is a port, not a component`);
-        return members as Entity[];
-      }),
-    [start],
-  );
+  let entities = [start];
+  for (const step of steps) {
+    const reached: Entity[] = [];
+    for (const entity of entities) {
+      const members = membersOf(entity, step);
+      if (members === undefined) throw noMember(entity, step);
+      if (members[0]?.kind === "junction")
+        throw new Mistake("wrong-value", step.name, `${step.name.name} is a port, not a component`);
+      for (const member of members) reached.push(member as Entity);
+    }
+    entities = reached;
+  }
+  return entities;
 }

@@ -8,11 +8,13 @@ import { layoutOf } from "../../sim/system/layout";
 import { ALREADY_REPORTED, formerName, listed, Mistake, unknown } from "../problems";
 import { originOf } from "../syntax/source";
 import type { Span } from "../syntax/source";
-import type { Builder, Place } from "./build";
+import type { Builder } from "./build";
 import { convert, itemsOf, nothingFor } from "./convert";
 import type { Slot } from "./convert";
 import type { Evaluator } from "./evaluate";
 import { follow } from "./members";
+import { placeIn } from "./place";
+import type { Place } from "./place";
 import type { Entity } from "./scope";
 import type { Setting } from "./settings";
 import { describe } from "./values";
@@ -148,15 +150,7 @@ export class Parameters {
       const type = this.partType(item.value, { ...slot, at: item.at });
       const settings = this.builder.claim(inner, unclaimed, name, spec.list ? index : undefined, path);
       const named = spec.list ? typeNameIn(item.at) : at;
-      parts.push(
-        this.builder.instantiate(type, {
-          ...inner,
-          path,
-          at: named.source.label ? inner.at : named,
-          settings,
-          doc: undefined,
-        }),
-      );
+      parts.push(this.builder.instantiate(type, placeIn(inner, path, named.source.label ? inner.at : named, settings)));
       return parts.at(-1)!;
     });
     if (parts.length > 0)

@@ -45,8 +45,9 @@ export function wire(wires: readonly PendingWire[], evaluator: Evaluator, others
   let whole = true;
   // Inner wires go first, to give each module's ports their direction.
   const depthOf = ({ scope }: PendingWire): number => scope.entity!.path.split(".").length;
-  const ranked = wires.map((pending, rank) => ({ ...pending, rank, depth: depthOf(pending) }));
-  for (const { statement, scope, rank } of ranked.sort((a, b) => b.depth - a.depth)) {
+  const ranked = wires.map((pending, rank) => ({ pending, rank, depth: depthOf(pending) }));
+  for (const { pending, rank } of ranked.sort((a, b) => b.depth - a.depth)) {
+    const { statement, scope } = pending;
     const ends = statement.ends.map((end) => problems.attempt(() => targetsOf(end, scope, evaluator)));
     for (let hop = 0; hop + 1 < ends.length; hop++) {
       const [sources, sinks] = [ends[hop], ends[hop + 1]];
@@ -80,11 +81,14 @@ function targetsOf(end: Expression, scope: Scope, evaluator: Evaluator): Target[
     return [{ entity: scope.entity!, port: evaluator.path(end, scope)[0], at: end }];
   }
   const value = evaluator.known(end, scope, "instance");
-  const targets = (value.kind === "list" ? value.items : [value]).flatMap((item) => {
-    if (item.kind === "instance") return targetsAt(item, end);
-    const advice = item.kind === "type" ? `; declare an instance first, as in name: ${item.name}` : "";
-    throw new Mistake("wrong-value", end, `a wire joins instances, but ${describe(item)}${advice}`);
-  });
+  const targets: Target[] = [];
+  for (const item of value.kind === "list" ? value.items : [value]) {
+    if (item.kind !== "instance") {
+      const advice = item.kind === "type" ? `; declare an instance first, as in name: ${item.name}` : "";
+      throw new Mistake("wrong-value", end, `a wire joins instances, but ${describe(item)}${advice}`);
+    }
+    addTargets(item, end, targets);
+  }
   evaluator.spend(end, targets.length);
   const { component, typeName } = targets.at(0)?.entity ?? {};
   const holder = component && holderOf(component.spec, evaluator.catalog);
@@ -95,18 +99,20 @@ function targetsOf(end: Expression, scope: Scope, evaluator: Evaluator): Target[
   return targets;
 }
 
-function targetsAt({ holder, steps }: InstanceValue, at: Expression): Target[] {
-  const last = steps.at(-1)!;
-  return follow(holder, steps.slice(0, -1)).flatMap((entity): Target[] => {
-    const ports = entity.component?.spec.ports ?? {};
-    if (steps.length > 1 && Object.hasOwn(ports, last.name.name)) return [{ entity, port: last, at }];
+function addTargets({ holder, steps }: InstanceValue, at: Expression, targets: Target[]): void {
+  const last = steps[steps.length - 1];
+  for (const entity of follow(holder, steps.slice(0, -1))) {
+    if (steps.length > 1 && entity.component && Object.hasOwn(entity.component.spec.ports, last.name.name)) {
+      targets.push({ entity, port: last, at });
+      continue;
+    }
     const members = membersOf(entity, last);
     if (members === undefined) throw noPort(entity, last);
-    return members.map((member) => {
-      if (member.kind === "entity") return { entity: member, at };
-      return steps.length === 1 ? { entity, inside: member, at } : { entity, port: last, at };
-    });
-  });
+    for (const member of members) {
+      if (member.kind === "entity") targets.push({ entity: member, at });
+      else targets.push(steps.length === 1 ? { entity, inside: member, at } : { entity, port: last, at });
+    }
+  }
 }
 
 function noPort(entity: Entity, step: Step): unknown {

@@ -21,7 +21,7 @@ export interface Damage {
  */
 export function checkSystem(graph: SystemGraph, damage?: Damage): Problem[] {
   const reporter = new Reporter(graph);
-  for (const node of graph.nodes) if (!damage?.unsound.has(node.path)) checkValues(node, reporter);
+  for (const node of graph.nodesToCheck) if (!damage?.unsound.has(node.path)) checkValues(node, reporter);
   const unsound = withOwners(graph, [...(damage?.unsound ?? []), ...reporter.faulty]);
   if (!damage?.lostWiring) checkWiring(reporter);
   const isWhole = (): boolean => damage === undefined && reporter.faulty.size === 0;
@@ -30,8 +30,9 @@ export function checkSystem(graph: SystemGraph, damage?: Damage): Problem[] {
   if (isWhole()) checkLooseParts(reporter);
 
   const watch = isWhole() ? undefined : watching(graph);
-  const isSound = (node: ResolvedNode): boolean => !unsound.has(node) && !unsound.has(graph.owner(node) ?? node);
-  for (const node of graph.nodes) {
+  const isSound = (node: ResolvedNode): boolean =>
+ unsound.size === 0 || (!unsound.has(node) && !unsound.has(graph.owner(node) ?? node));
+  for (const node of graph.nodesToCheck) {
     if (isSound(node)) applyRules(node, reporter, watch);
     // Every other rule may rely on the system's own values, such as the line size.
     if (node === graph.root && (unsound.has(node) || reporter.faulty.has(node.path))) break;

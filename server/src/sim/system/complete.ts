@@ -1,8 +1,10 @@
 import type { Catalog } from "../declare/catalog";
 import type { ParamSpec, ParamValue } from "../declare/params";
 import type { ComponentSpec, PartSettings, Preset, PresetValue, PresetValues } from "../declare/spec";
-import { partsIn, SystemGraph } from "./graph";
-import { layoutOf } from "./layout";
+import { SystemGraph } from "./graph";
+import { hasRequired, layoutOf, partsIn } from "./layout";
+import { DeferredPart } from "./node-index";
+import type { NodeEntry } from "./node-index";
 import type { ResolvedNode, ResolvedSystem } from "./resolved";
 
 /**
@@ -11,12 +13,18 @@ import type { ResolvedNode, ResolvedSystem } from "./resolved";
  * A required parameter that is missing stays missing, and its node's hooks are not run.
  */
 export function completeSystem(system: ResolvedSystem, catalog: Catalog): SystemGraph {
-  const nodes: ResolvedNode[] = [];
-  for (const node of system.nodes) addWithDefaults(node, catalog, NO_SETTINGS, nodes);
-  system.nodes = nodes;
-  const graph = new SystemGraph(system, catalog);
+  const graph = completeLazily(system, catalog);
+  system.nodes = graph.system.nodes;
+  return graph;
+}
+
+/** As `completeSystem`, for a caller that reads the system only through the graph. */
+export function completeLazily(system: ResolvedSystem, catalog: Catalog): SystemGraph {
+  const made: Made = { catalog, entries: [], mayDefer: true };
+  for (const node of system.nodes) addWithDefaults(node, NO_SETTINGS, made);
+  const graph = new SystemGraph(system, catalog, made.entries);
   interleaveArrays(graph);
-  for (const node of graph.nodes) {
+  for (const node of graph.nodesToCheck) {
     const { derive } = graph.spec(node);
     if (derive !== undefined && isComplete(graph, node)) derive(graph.context(node));
   }
@@ -25,15 +33,16 @@ export function completeSystem(system: ResolvedSystem, catalog: Catalog): System
 
 /** Whether a node and all its parts have a value for every parameter. */
 export function isComplete(graph: SystemGraph, node: ResolvedNode): boolean {
-  const { required, parts } = layoutOf(graph.spec(node));
-  const isWhole = (path: string): boolean => {
-    const part = graph.find(path);
-    return part !== undefined && (!isUnder(path, node.path) || isComplete(graph, part));
-  };
-  return (
-    required.every((name) => node.params[name] !== undefined) &&
-    parts.every(([name]) => partsIn(node, name).every(isWhole))
-  );
+  const spec = graph.spec(node);
+  if (!hasRequired(node, spec)) return false;
+  for (const [name] of layoutOf(spec).parts) {
+    for (const path of partsIn(node, name)) {
+      if (graph.isPlainDefault(path)) continue;
+      const part = graph.find(path);
+      if (part === undefined || (isUnder(path, node.path) && !isComplete(graph, part))) return false;
+    }
+  }
+  return true;
 }
 
 const isUnder = (path: string, above: string): boolean => path[above.length] === "." && path.startsWith(above);
@@ -61,11 +70,19 @@ function defaultsOf(spec: ComponentSpec, preset?: Preset): ResolvedNode["params"
 
 /** The first choice that is given, or else the parameter's own default. */
 export function defaultOf(spec: ParamSpec, ...choices: (PresetValue | undefined)[]): PresetValue | undefined {
-  return [...choices, spec.default, spec.optional ? null : undefined].find((choice) => choice !== undefined);
+  for (const choice of choices) if (choice !== undefined) return choice;
+  return spec.default === undefined && spec.optional ? null : spec.default;
+}
+
+interface Made {
+  catalog: Catalog;
+  entries: NodeEntry[];
+  mayDefer: boolean;
 }
 
 /** Completes a node, and adds it and then the default parts made for it to `made`. */
-function addWithDefaults(node: ResolvedNode, catalog: Catalog, settings: PresetValues, made: ResolvedNode[]): void {
+function addWithDefaults(node: ResolvedNode, settings: PresetValues, made: Made): void {
+  const { catalog } = made;
   const spec = catalog.find(node.type)!;
   const { required, parts, followers } = layoutOf(spec);
   const preset = node.preset === undefined ? undefined : catalog.presets.get(node.preset);
@@ -73,10 +90,10 @@ function addWithDefaults(node: ResolvedNode, catalog: Catalog, settings: PresetV
   for (const name in settings) if (spec.params[name].kind !== "object") params[name] = settings[name] as ParamValue;
   for (const name in node.params) if (node.params[name] !== undefined) params[name] = node.params[name];
   node.params = params;
-  made.push(node);
+  made.entries.push(node);
   for (const [name, part] of parts) {
     const value = params[name] === undefined ? defaultOf(part, settings[name], preset?.values[name]) : undefined;
-    if (value !== undefined) params[name] = value === null ? null : makeParts(node, name, part, value, catalog, made);
+    if (value !== undefined) params[name] = value === null ? null : makeParts(node, name, part, value, made);
   }
   for (const [name, { sameAs }] of followers) {
     if ((params[name] ??= params[sameAs!]) === undefined) delete params[name];
@@ -84,34 +101,52 @@ function addWithDefaults(node: ResolvedNode, catalog: Catalog, settings: PresetV
   for (const name of required) if (params[name] === undefined) delete params[name];
 }
 
-function makeParts(
-  owner: ResolvedNode,
-  name: string,
-  spec: ParamSpec,
-  value: PresetValue,
-  catalog: Catalog,
-  made: ResolvedNode[],
-): ParamValue {
-  const items = (Array.isArray(value) ? value : [value]) as (string | PartSettings)[];
+type DefaultPart = string | PartSettings;
+type Owner = Pick<ResolvedNode, "clock" | "origin">;
+
+function makeParts(owner: ResolvedNode, name: string, spec: ParamSpec, value: PresetValue, made: Made): ParamValue {
+  const items = (Array.isArray(value) ? value : [value]) as DefaultPart[];
   const paths = items.map((item, index) => {
-    const { type, values } = typeof item === "string" ? { type: item, values: NO_SETTINGS } : item;
-    const part: ResolvedNode = {
-      path: partPath(owner.path, name, index, items.length),
-      type: catalog.find(type)!.name,
-      preset: catalog.presets.has(type) ? type : undefined,
-      clock: owner.clock,
-      params: {},
-      set: {},
-      origin: owner.origin,
-    };
-    addWithDefaults(part, catalog, values, made);
-    return part.path;
+    const path = partPath(owner.path, name, index, items.length);
+    const types = made.mayDefer ? typesIfPlain(item, made.catalog) : null;
+    if (types === null) addPart(item, path, owner, made);
+    else made.entries.push(new DeferredPart(path, types, () => wholePart(item, path, owner, made.catalog)));
+    return path;
   });
   return spec.list ? paths : paths[0];
 }
 
+function addPart(item: DefaultPart, path: string, { clock, origin }: Owner, made: Made): void {
+  const type = typeof item === "string" ? item : item.type;
+  const preset = made.catalog.presets.has(type) ? type : undefined;
+  const part = { path, type: made.catalog.find(type)!.name, preset, clock, params: {}, set: {}, origin };
+  addWithDefaults(part, typeof item === "string" ? NO_SETTINGS : item.values, made);
+}
+
+function wholePart(item: DefaultPart, path: string, owner: Owner, catalog: Catalog): ResolvedNode[] {
+  const entries: ResolvedNode[] = [];
+  addPart(item, path, owner, { catalog, entries, mayDefer: false });
+  return entries;
+}
+
+const plainParts = new WeakMap<Catalog, Map<DefaultPart, ComponentSpec[] | null>>();
+
+/** The types in a default part, unless any of it has ports, rules, derived values or a value missing. */
+function typesIfPlain(item: DefaultPart, catalog: Catalog): ComponentSpec[] | null {
+  if (!plainParts.has(catalog)) plainParts.set(catalog, new Map());
+  const known = plainParts.get(catalog)!;
+  if (!known.has(item)) {
+    const nodes = wholePart(item, "part", { clock: 1 }, catalog);
+    const specs = nodes.map(({ type }) => catalog.find(type)!);
+    const isPlain = (spec: ComponentSpec, index: number): boolean =>
+      layoutOf(spec).ports.length + spec.rules.length === 0 && !spec.derive && hasRequired(nodes[index], spec);
+    known.set(item, specs.every(isPlain) ? [...new Set(specs)] : null);
+  }
+  return known.get(item)!;
+}
+
 function interleaveArrays(graph: SystemGraph): void {
-  for (const group of graph.system.groups) {
+  for (const group of graph.groups) {
     if (group.kind !== "array" || group.members.length < 2) continue;
     if (entryOf(graph, group.members[0]) === undefined) continue;
     const entries = group.members.map((path) => entryOf(graph, path));

@@ -2,6 +2,7 @@ import { isRequired } from "../declare/params";
 import type { ParamSpec } from "../declare/params";
 import type { PortSpec } from "../declare/ports";
 import type { ComponentSpec } from "../declare/spec";
+import type { ResolvedNode } from "./resolved";
 
 type Entry = readonly [name: string, spec: ParamSpec];
 
@@ -15,6 +16,8 @@ export interface Layout {
   followers: readonly Entry[];
   ports: readonly (readonly [name: string, spec: PortSpec])[];
 }
+
+export const NONE: readonly never[] = [];
 
 const layouts = new WeakMap<ComponentSpec, Layout>();
 
@@ -32,4 +35,15 @@ export function layoutOf(spec: ComponentSpec): Layout {
     layouts.set(spec, layout);
   }
   return layout;
+}
+
+export function hasRequired({ params }: ResolvedNode, spec: ComponentSpec): boolean {
+  for (const name of layoutOf(spec).required) if (params[name] === undefined) return false;
+  return true;
+}
+
+/** The paths that an `object` parameter holds. */
+export function partsIn(node: ResolvedNode, param: string): readonly string[] {
+  const value = node.params[param];
+  return Array.isArray(value) ? value : typeof value === "string" ? [value] : NONE;
 }

@@ -50,6 +50,9 @@ export const o3Rules: Rule<O3Params>[] = [
     severity: "error",
     doc: "An op whose class no functional unit serves would wait for ever.",
     check({ node, graph, report }) {
+      // The standard pool serves every class.
+      const queues = node.params.instQueues as string[];
+      if (node.preset === undefined && queues.length > 0 && queues.every((path) => graph.isPlainDefault(path))) return;
       const served = partsOf(graph, node, "instQueues")
         .flatMap((queue) => partsOf(graph, queue, "fuPool"))
         .flatMap((pool) => partsOf(graph, pool, "FUList"))

@@ -48,7 +48,7 @@ export function firstUnserved(wanted: readonly AddrRange[], served: readonly Add
 
 export function checkAddresses(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
-  const routers = reporter.graph.nodes.filter((node) => reporter.graph.linksFrom(node).length > 0);
+  const routers = reporter.graph.nodesWithPorts.filter((node) => reporter.graph.linksFrom(node).length > 0);
   for (const node of routers) checkBankStripe(node, reporter);
   if (reporter.faulty.size > errorsBefore) return;
   for (const node of routers) checkOverlaps(node, reporter);
@@ -132,7 +132,7 @@ const isMemory = (graph: SystemGraph, node: ResolvedNode): boolean =>
 
 function checkShares(reporter: Reporter): void {
   const { graph } = reporter;
-  const claims = graph.nodes
+  const claims = graph.nodesWithPorts
     .filter((node) => isMemory(graph, node))
     .flatMap((by) => graph.ranges(by).map((range) => ({ by, range })));
   const sets = new Map<string, typeof claims>();

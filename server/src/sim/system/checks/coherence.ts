@@ -9,7 +9,7 @@ const isCache = (graph: SystemGraph, node: ResolvedNode): boolean => graph.spec(
 /** Finds a cache that snoops cannot reach, whose memory another requestor's cache also holds. */
 export function checkCoherence(reporter: Reporter): void {
   const { graph } = reporter;
-  for (const barrier of graph.nodes.filter((node) => PASSES_NO_SNOOPS.some((type) => graph.isA(node, type)))) {
+  for (const barrier of graph.nodesWithPorts.filter((node) => PASSES_NO_SNOOPS.some((type) => graph.isA(node, type)))) {
     const rivals = rivalsAt(graph, barrier);
     if (rivals === undefined) continue;
     const [first, second] = rivals.map((cache) => graph.shortName(cache));

@@ -38,7 +38,7 @@ export function holderOf(part: ComponentSpec, catalog: Catalog): { type: string;
 /** A policy or a prefetcher that is declared by name does nothing until a parameter names it. */
 export function checkLooseParts(reporter: Reporter): void {
   const { graph } = reporter;
-  for (const node of graph.nodes.slice(1).filter((candidate) => graph.owner(candidate) === undefined)) {
+  for (const node of graph.nodesToCheck.slice(1).filter((candidate) => graph.owner(candidate) === undefined)) {
     const holder = holderOf(graph.spec(node), graph.catalog);
     if (holder === undefined) continue;
     const text = `nothing uses it; it works as a part, as in ${holder.type} { ${holder.param} = ${node.preset ?? node.type} }`;

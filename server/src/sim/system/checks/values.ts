@@ -1,5 +1,5 @@
 import type { ParamSpec, ParamValue } from "../../declare/params";
-import { layoutOf } from "../layout";
+import { hasRequired, layoutOf } from "../layout";
 import type { ResolvedNode } from "../resolved";
 import { breachOf } from "./bounds";
 import { joinWords } from "./reporter";
@@ -14,8 +14,8 @@ export function checkValues(node: ResolvedNode, reporter: Reporter): void {
     if (value === undefined || params[name] === undefined) continue;
     for (const item of Array.isArray(value) ? value : [value]) checkValue(node, name, params[name], item, reporter);
   }
+  if (hasRequired(node, spec)) return;
   const missing = layoutOf(spec).required.filter((name) => node.params[name] === undefined);
-  if (missing.length === 0) return;
   const text = `${joinWords(missing, 8)} must be set, since ${type} has no default for ${missing.length > 1 ? "them" : "it"}`;
   reporter.report("missing-parameter", node, text);
 }

@@ -11,28 +11,24 @@ export interface OpenPort {
   spec: PortSpec;
 }
 
-/** Most nodes are parts, which have none. */
-const withPorts = (graph: SystemGraph): ResolvedNode[] =>
-  graph.nodes.filter((node) => layoutOf(graph.spec(node)).ports.length > 0);
-
 /** The ports that need a wire and have none. */
 export function openPorts(graph: SystemGraph): OpenPort[] {
-  return withPorts(graph).flatMap((node) =>
-    layoutOf(graph.spec(node))
-      .ports.filter(([name, spec]) => {
-        if (spec.optional || spec.namedOnly || graph.linksAt(node, name).length > 0) return false;
-        // A crossbar may send everything to its default port.
-        return !(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0);
-      })
-      .map(([name, spec]) => ({ node, name, spec })),
-  );
+  const open: OpenPort[] = [];
+  for (const node of graph.nodesWithPorts) {
+    for (const [name, spec] of layoutOf(graph.spec(node)).ports) {
+      if (spec.optional || spec.namedOnly || graph.linksAt(node, name).length > 0) continue;
+      // A crossbar may send everything to its default port.
+      if (!(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0)) open.push({ node, name, spec });
+    }
+  }
+  return open;
 }
 
 export function checkWiring(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
   const { graph } = reporter;
   for (const link of graph.links) checkDirection(link, reporter);
-  const nodes = withPorts(graph);
+  const nodes = graph.nodesWithPorts;
   for (const node of nodes) checkSinglePorts(node, reporter);
   checkLoops(nodes, reporter);
   // A wire that is in the wrong place is usually missing from the right one.
