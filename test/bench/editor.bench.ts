@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { clientOn, FULL_CLIENT, positionIn } from "../lsp/client";
 import { CLI } from "../support/command-line";
+import { hasProcessorTime, mainThreadMs } from "../support/processor-time";
 import { scratch } from "../support/scratch";
 import { ENDLESS, manyCores } from "../vscode/systems.mjs";
 
@@ -39,7 +40,10 @@ const ROUNDS = 60;
 
 /** Resolves once the run is sending samples. */
 async function startEndlessRun(connection) {
-  const file = join(scratch({ "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }) }), "endless.uncore");
+  const file = join(
+    scratch({ "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }) }),
+    "endless.uncore",
+  );
   let status = "running";
   const sampled = new Promise((resolve) =>
     connection.onNotification("uncore/notification", ({ method, params }) => {
@@ -63,9 +67,11 @@ async function measure() {
   const uri = pathToFileURL(resolve("test/bench/cores.uncore")).href;
   const times = new Map();
   async function time(label, request) {
-    const start = performance.now();
+    const served = (): number => (hasProcessorTime ? mainThreadMs(server.pid) : NaN);
+    const [servedBefore, start] = [served(), performance.now()];
     const result = await request();
-    times.set(label, [...(times.get(label) ?? []), performance.now() - start]);
+    const sample = { clock: performance.now() - start, processor: served() - servedBefore };
+    times.set(label, [...(times.get(label) ?? []), sample]);
     return result;
   }
 
@@ -92,10 +98,11 @@ async function measure() {
   server.kill();
 
   for (const [label, samples] of times) {
-    const at = (share) => `${samples.sort((a, b) => a - b)[Math.floor(share * samples.length)].toFixed(1)} ms`;
-    console.log(
-      `editor, 64 cores, ${label}: ${at(0.5)}${samples.length > 1 ? ` (median; 90% within ${at(0.9)})` : ""}`,
-    );
+    const sorted = (kind) => samples.map((sample) => sample[kind]).sort((a, b) => a - b);
+    const at = (kind, share) => `${sorted(kind)[Math.floor(share * samples.length)].toFixed(1)} ms`;
+    const spread = samples.length > 1 ? ` (median; 90% within ${at("clock", 0.9)})` : "";
+    const work = hasProcessorTime ? `; the server worked for ${at("processor", 0.5)}` : "";
+    console.log(`editor, 64 cores, ${label}: ${at("clock", 0.5)}${spread}${work}`);
   }
 }
 

@@ -193,7 +193,13 @@ export class Builder {
   }
 
   /** Adds the members to `paths`, in order. */
-  private declareMembers(entity: Entity, { members, scope }: Body, inner: Place, unclaimed: Set<Setting>, paths: string[]): void {
+  private declareMembers(
+    entity: Entity,
+    { members, scope }: Body,
+    inner: Place,
+    unclaimed: Set<Setting>,
+    paths: string[],
+  ): void {
     for (const { name } of members.filter((member) => member.kind === "port")) {
       entity.members.set(name.name, { kind: "junction", owner: entity, name, instance: inner.at });
     }
@@ -202,9 +208,9 @@ export class Builder {
       if (statement.kind !== "instance") continue;
       const path = `${entity.path}.${statement.name.name}`;
       if (this.evaluator.problems.attempt(() => this.declare(entity, statement, scope, inner, unclaimed))) {
- paths.push(path);
- continue;
-}
+        paths.push(path);
+        continue;
+      }
       this.lostStructure = true;
       if (Object.hasOwn(entity.component?.spec.params ?? {}, statement.name.name))
         this.parameters.unsound.add(entity.path);

@@ -31,8 +31,8 @@ export interface Segment {
 type Route = Segment[];
 
 interface Meeting {
- arriving: Set<Route>;
- leaving: Set<Route>;
+  arriving: Set<Route>;
+  leaving: Set<Route>;
 }
 
 const startOf = (route: Route): Terminal => route[0].from;

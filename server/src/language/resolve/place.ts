@@ -17,4 +17,3 @@ export interface Place {
 export function placeIn({ clock, depth }: Place, path: string, at: Span, settings: Setting[], doc?: string): Place {
   return { path, at, clock, depth, settings, doc };
 }
-

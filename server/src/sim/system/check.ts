@@ -31,7 +31,7 @@ export function checkSystem(graph: SystemGraph, damage?: Damage): Problem[] {
 
   const watch = isWhole() ? undefined : watching(graph);
   const isSound = (node: ResolvedNode): boolean =>
- unsound.size === 0 || (!unsound.has(node) && !unsound.has(graph.owner(node) ?? node));
+    unsound.size === 0 || (!unsound.has(node) && !unsound.has(graph.owner(node) ?? node));
   for (const node of graph.nodesToCheck) {
     if (isSound(node)) applyRules(node, reporter, watch);
     // Every other rule may rely on the system's own values, such as the line size.

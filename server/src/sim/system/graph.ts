@@ -95,7 +95,11 @@ export class SystemGraph {
   }
 
   ofType(type: string): ResolvedNode[] {
-    if (!this.byType.has(type)) this.byType.set(type, this.index.whereType((spec) => isA(spec, type)));
+    if (!this.byType.has(type))
+      this.byType.set(
+        type,
+        this.index.whereType((spec) => isA(spec, type)),
+      );
     return [...this.byType.get(type)!];
   }
 

@@ -18,7 +18,8 @@ export function openPorts(graph: SystemGraph): OpenPort[] {
     for (const [name, spec] of layoutOf(graph.spec(node)).ports) {
       if (spec.optional || spec.namedOnly || graph.linksAt(node, name).length > 0) continue;
       // A crossbar may send everything to its default port.
-      if (!(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0)) open.push({ node, name, spec });
+      if (!(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0))
+        open.push({ node, name, spec });
     }
   }
   return open;
@@ -62,7 +63,7 @@ function checkSinglePorts(node: ResolvedNode, reporter: Reporter): void {
 }
 
 /** Strips nodes with nothing below them until only loops, and what leads to them, are left. */
-function checkLoops(nodes: ResolvedNode[], reporter: Reporter): void {
+function checkLoops(nodes: readonly ResolvedNode[], reporter: Reporter): void {
   const { graph } = reporter;
   const waiting = new Map(nodes.map((node) => [node, graph.linksFrom(node).length]));
   const stripped = nodes.filter((node) => waiting.get(node) === 0);
