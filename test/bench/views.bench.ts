@@ -1,7 +1,8 @@
-// What open views cost a run, and whether they grow with it. Needs Chromium.
-import { readFileSync } from "node:fs";
+// What open views cost a run, and whether they grow with it. Needs Chromium and Linux.
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { join } from "node:path";
-import { uncore } from "../support/command-line";
+import { hasProcessorTime, mainThreadMs, processMs } from "../support/processor-time";
 import { scratch } from "../support/scratch";
 import { openBarePage } from "../vscode/bare-page.mjs";
 import { startBareServer } from "../vscode/bare-server.mjs";
@@ -9,41 +10,67 @@ import { findChromium } from "../vscode/host/places.mjs";
 import { launchBrowser } from "../vscode/host/server.mjs";
 import { ENDLESS, manyCores } from "../vscode/systems.mjs";
 
-const ROUNDS = 2;
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const VIEWS = ["statistics", "topology"];
 const UPDATES_A_MINUTE = 240;
 /** An hour's redraws would take minutes, so one is made for this many updates. */
 const UPDATES_A_REDRAW = 120;
 const MOST_SAMPLES = 400;
 
 const folder = scratch({
-  "timed.uncore": manyCores(64, { requests: 600, period: "400ns" }),
+  "timed.uncore": manyCores(64, { requests: 3000, period: "400ns" }),
   "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }),
 });
 
-function secondsUnwatched() {
-  uncore(folder, "run", "timed.uncore", "--out", "plain", "--quiet");
-  return JSON.parse(readFileSync(join(folder, "plain", "run.json"), "utf8")).hostSeconds;
+/** The processor time of a process's threads other than the main one: the run's, and V8's compilers and collectors. */
+async function runMs(pid, run) {
+  const spent = () => processMs(pid) - mainThreadMs(pid);
+  const before = spent();
+  await run();
+  return spent() - before;
 }
 
-async function secondsWatched(server, view, name) {
-  const file = join(folder, "timed.uncore");
+async function runWatched({ server, view, name }, file) {
   await view.show(name, { file });
   const ended = server.next("runChanged", ({ status }) => status !== "running");
   const run = await server.request("uncore/startRun", { file, watch: [] });
   await view.show(name, { file, run: run.folder }, [run]);
-  return (await ended).hostSeconds;
+  await view.page
+    .locator(name === "topology" ? ".box.has-figure" : "canvas")
+    .first()
+    .waitFor({ timeout: 0 });
+  if ((await ended).status !== "complete") throw new Error("the watched run did not complete");
 }
 
-async function timeRuns(server, view) {
-  const best = { unwatched: Infinity, statistics: Infinity, topology: Infinity };
-  for (let round = 0; round < ROUNDS; round++) {
-    best.unwatched = Math.min(best.unwatched, secondsUnwatched());
-    for (const name of ["statistics", "topology"])
-      best[name] = Math.min(best[name], await secondsWatched(server, view, name));
-  }
-  console.log(`64 cores, from the command line: ${best.unwatched.toFixed(2)} s`);
-  for (const name of ["statistics", "topology"]) {
-    console.log(`slowdown with the ${name} view open: ${(100 * (best[name] / best.unwatched - 1)).toFixed(1)}%`);
+/** The same run goes on unwatched and under each view at once, so that all meet the same host. */
+async function timeRuns(browser) {
+  const file = join(folder, "timed.uncore");
+  const plain = fork(join(__dirname, "unwatched-run.ts"));
+  const ready = once(plain, "message");
+  const watchers = [];
+  try {
+    for (const name of VIEWS) {
+      const server = await startBareServer();
+      watchers.push({ name, server, view: await openBarePage(browser, server), slowdowns: [] });
+    }
+    await ready;
+    for (let round = 0; round < ROUNDS; round++) {
+      const [unwatched, ...watched] = await Promise.all([
+        runMs(plain.pid, () => (plain.send(file), once(plain, "message"))),
+        ...watchers.map((watcher) => runMs(watcher.server.pid, () => runWatched(watcher, file))),
+      ]);
+      watchers.forEach(({ slowdowns }, index) => slowdowns.push(100 * (watched[index] / unwatched - 1)));
+      console.log(`64 cores, unwatched: ${(unwatched / 1000).toFixed(1)} s of processor time`);
+    }
+    for (const { name, view, slowdowns } of watchers) {
+      if (view.faults.length > 0) throw new Error(view.faults[0]);
+      const sorted = slowdowns.sort((a, b) => a - b).map((percent) => `${percent.toFixed(1)}%`);
+      console.log(`slowdown with the ${name} view open: ${sorted[ROUNDS >> 1]} (median of ${sorted.join(", ")})`);
+      await view.page.close();
+    }
+  } finally {
+    plain.kill();
+    for (const { server } of watchers) server.stop();
   }
 }
 
@@ -87,7 +114,7 @@ async function watchForAnHour(server, view) {
   };
   for (let minute = 0; minute < 60; minute++) {
     await view.page.evaluate(sendMinute, { ...plan, minute });
-    if (minute !== 9 && minute !== 59) continue;
+    if (minute % 10 !== 9) continue;
     await session.send("HeapProfiler.collectGarbage");
     const metrics = Object.fromEntries(
       (await session.send("Performance.getMetrics")).metrics.map(({ name, value }) => [name, value]),
@@ -100,11 +127,11 @@ async function watchForAnHour(server, view) {
 }
 
 async function main() {
-  if (!findChromium()) return console.log("views: not measured, for want of Chromium");
+  if (!findChromium() || !hasProcessorTime) return console.log("views: not measured, for want of Chromium or Linux");
   const [server, browser] = await Promise.all([startBareServer(), launchBrowser()]);
   try {
+    if (ROUNDS > 0) await timeRuns(browser);
     const view = await openBarePage(browser, server);
-    await timeRuns(server, view);
     await watchForAnHour(server, view);
     if (view.faults.length > 0) throw new Error(view.faults[0]);
   } finally {

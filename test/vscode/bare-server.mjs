@@ -18,6 +18,7 @@ export async function startBareServer({ trusted = true, script = join(root, "dis
 
   return {
     heard,
+    pid: child.pid,
     request: (method, params) => connection.sendRequest(method, params),
 
     /** Gives a file this text in the editor. */

@@ -2,6 +2,15 @@ import type { Sample } from "../formats/results/types";
 import { TICKS_PER_SECOND } from "../sim/declare/units";
 import type { Simulation } from "../sim/kernel/simulation";
 import type { Tap, Transfer } from "../sim/ports/port";
+import type { Pacer } from "./pacer";
+import { TimeBudget } from "./time-budget";
+
+type Traffic = Pick<Sample, "links" | "refused">;
+
+const WINDOW_MS = 2;
+const SHORTEST_WAIT_MS = 100;
+/** Of a run's time. All of a window counts as lost, since a tapped simulation may be many times slower. */
+const SHARE_OF_TIME = 0.01;
 
 class PacketCounter implements Tap {
   accepted = 0;
@@ -13,8 +22,28 @@ class PacketCounter implements Tap {
   }
 }
 
-/** Counts the packets on every link while `run` advances the simulation. Taps are slow, so keep it brief. */
-export function measureLinks(sim: Simulation, run: () => void): Pick<Sample, "links" | "refused"> {
+/** Estimates the traffic on links from brief windows of a run. */
+export class LinkMeter {
+  private readonly budget = new TimeBudget(SHARE_OF_TIME);
+  private dueAt = 0;
+
+  constructor(
+    private readonly sim: Simulation,
+    private readonly pacer: Pick<Pacer, "runUntil">,
+  ) {}
+
+  /** Advances the simulation by a window, unless it is too soon for another. */
+  measureIfDue(): Traffic {
+    const began = performance.now();
+    if (began < this.dueAt) return {};
+    const traffic = countPackets(this.sim, () => this.pacer.runUntil(performance.now() + WINDOW_MS));
+    const now = performance.now();
+    this.dueAt = now + Math.max(SHORTEST_WAIT_MS, this.budget.waitAfter(now - began));
+    return traffic;
+  }
+}
+
+function countPackets(sim: Simulation, run: () => void): Traffic {
   const start = sim.events.now;
   const counters = sim.connections.map(() => new PacketCounter());
   sim.connections.forEach((connection, index) => connection.addTap(counters[index]));

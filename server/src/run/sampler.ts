@@ -3,11 +3,21 @@ import type { Sample, Timeline } from "../formats/results/types";
 import type { Component } from "../sim/kernel/component";
 import type { Simulation } from "../sim/kernel/simulation";
 import { lineReader } from "./line-reader";
+import { TimeBudget } from "./time-budget";
+
+/** Replaces the timeline's samples from index `from` on. `lines` comes with the first update, and when it has grown. */
+export interface TimelineUpdate {
+  lines?: string[];
+  from: number;
+  samples: Sample[];
+}
 
 const MOST_SAMPLES = 400;
 const FIRST_INTERVAL_MS = 4;
-/** A sample waits for this many times its own cost, which holds sampling to 2% of a run. */
-const WORK_PER_COST = 50;
+/** The longest wait for a sample, for someone who is watching. */
+const LIVE_INTERVAL_MS = 250;
+/** Of a run's time, for taking samples and handing them on. */
+const SHARE_OF_TIME = 0.015;
 
 /** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */
 export class Sampler {
@@ -21,12 +31,12 @@ export class Sampler {
   private keptAt = 0;
   /** The last sample came sooner than the interval, only to keep a watcher up to date. */
   private lastIsProvisional = false;
-  private costs = [0, 0, 0];
+  private readonly budget = new TimeBudget(SHARE_OF_TIME);
+  private linesSent = -1;
 
   constructor(
     private readonly sim: Simulation,
-    /** The longest wait for a sample, for someone who is watching. */
-    private readonly longestWait = Infinity,
+    private readonly watcher?: (update: TimelineUpdate) => void,
   ) {
     for (const component of sim.components) {
       const figures = sim.graph.spec(component.node).figures ?? [];
@@ -41,14 +51,11 @@ export class Sampler {
     this.addLine(owner, line.slice(lineName(owner.node, "").length));
   }
 
-  /** Takes a sample at host time `now`, and returns the index of the first one that is new or has moved. */
-  take(now: number, extras?: Pick<Sample, "links" | "refused">): number {
+  /** Takes a sample at host time `now`. */
+  take(now: number, extras?: Pick<Sample, "links" | "refused">): void {
     const began = performance.now();
     const { samples } = this.timeline;
     const sample = { ...this.read(), ...extras };
-    // The middle of the last three leaves out cold code, a collection or another process's turn.
-    this.costs = [this.costs[1], this.costs[2], performance.now() - began];
-    const cost = this.costs.toSorted((a, b) => a - b)[1];
     if (this.lastIsProvisional || samples.at(-1)?.tick === sample.tick) samples.pop();
     let firstChanged = samples.push(sample) - 1;
     this.lastIsProvisional = now - this.keptAt < this.interval;
@@ -58,8 +65,16 @@ export class Sampler {
       this.interval = now / this.timeline.samples.length;
       firstChanged = 0;
     }
-    this.dueAt = now + Math.max(Math.min(this.interval, this.longestWait), WORK_PER_COST * cost);
-    return firstChanged;
+    this.tellWatcher(firstChanged);
+    const wanted = this.watcher ? Math.min(this.interval, LIVE_INTERVAL_MS) : this.interval;
+    this.dueAt = now + Math.max(wanted, this.budget.waitAfter(performance.now() - began));
+  }
+
+  private tellWatcher(from: number): void {
+    const { lines, samples } = this.timeline;
+    const isNew = lines.length !== this.linesSent;
+    this.linesSent = lines.length;
+    this.watcher?.({ ...(isNew && { lines: [...lines] }), from, samples: samples.slice(from) });
   }
 
   private read(): Sample {

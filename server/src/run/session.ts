@@ -1,7 +1,7 @@
 import { version } from "../../../package.json";
 import { dumpReadings } from "../formats/results/figures";
 import { findingsOf } from "../formats/results/findings";
-import type { QueuedPackets, RunReport, RunStatus, Sample } from "../formats/results/types";
+import type { QueuedPackets, RunReport, RunStatus } from "../formats/results/types";
 import { ResultsWriter } from "../formats/results/writer";
 import type { OutputStream } from "../sim/cpu/program-host";
 import { Simulation } from "../sim/kernel/simulation";
@@ -11,12 +11,15 @@ import type { Problem } from "../sim/system/resolved";
 import { tuneEngine } from "./v8-tuning";
 import { createHost } from "./host";
 import type { RunHost } from "./host";
-import { measureLinks } from "./link-traffic";
+import { LinkMeter } from "./link-traffic";
 import { Pacer } from "./pacer";
 import { problemOf } from "./problems";
 import { progressOf } from "./progress";
 import type { Progress } from "./progress";
 import { Sampler } from "./sampler";
+import type { TimelineUpdate } from "./sampler";
+
+export type { TimelineUpdate };
 
 export interface SessionOptions {
   /** Already claimed, with `claimFolder`. The session gives it up. */
@@ -31,13 +34,6 @@ export interface SessionOptions {
   inheritsStdin?: boolean;
   /** Sets up something that follows the run and writes to its folder, such as a packet log. */
   attach?: (sim: Simulation) => { finish(): void };
-}
-
-/** Replaces the timeline's samples from index `from` on. `lines` comes with the first update, and when it has grown. */
-export interface TimelineUpdate {
-  lines?: string[];
-  from: number;
-  samples: Sample[];
 }
 
 export interface RunListener {
@@ -58,8 +54,6 @@ export interface RunOutcome {
 }
 
 const SLICE_MS = 50;
-const LIVE_SAMPLE_MS = 250;
-const LINK_WINDOW_MS = 2;
 const MOST_WARNINGS = 100;
 
 /** One run on the present thread, from building the system to writing its results. */
@@ -69,13 +63,12 @@ export class RunSession {
   private readonly host: RunHost;
   private readonly sampler: Sampler;
   private readonly pacer: Pacer;
+  private readonly links: LinkMeter | undefined;
   private readonly attached: { finish(): void } | undefined;
   private readonly warnings = new Set<string>();
   private readonly startedAt = new Date();
   private readonly began = performance.now();
   private stopReason: string | null = null;
-  private linesSent = -1;
-  private linksDueAt = 0;
 
   /** Throws, leaving nothing behind in the folder, if the system cannot be built. */
   constructor(
@@ -96,7 +89,7 @@ export class RunSession {
     });
     try {
       this.sim = new Simulation(graph, this.host);
-      this.sampler = new Sampler(this.sim, listener.onSamples && LIVE_SAMPLE_MS);
+      this.sampler = new Sampler(this.sim, listener.onSamples?.bind(listener));
       this.watch(options.watch ?? []);
       this.attached = options.attach?.(this.sim);
     } catch (error) {
@@ -104,6 +97,7 @@ export class RunSession {
       throw error;
     }
     this.pacer = new Pacer(this.sim);
+    this.links = options.watchLinks ? new LinkMeter(this.sim, this.pacer) : undefined;
   }
 
   /** Runs to the end, yielding to the event loop often. Rejects only if the results cannot be written. */
@@ -148,23 +142,11 @@ export class RunSession {
     const deadline = performance.now() + SLICE_MS;
     while (pacer.runUntil(Math.min(deadline, this.began + sampler.dueAt))) {
       const now = performance.now();
-      if (now >= this.began + sampler.dueAt) {
-        const wantsLinks = this.options.watchLinks === true && now >= this.linksDueAt;
-        if (wantsLinks) this.linksDueAt = now + LIVE_SAMPLE_MS;
-        this.sample(wantsLinks ? measureLinks(sim, () => pacer.runUntil(performance.now() + LINK_WINDOW_MS)) : {});
-      }
+      if (now >= this.began + sampler.dueAt) sampler.take(now - this.began, this.links?.measureIfDue());
       if (now >= deadline) break;
     }
     this.storeDumps();
     return sim.exitReason === null;
-  }
-
-  private sample(traffic: Pick<Sample, "links" | "refused">): void {
-    const from = this.sampler.take(performance.now() - this.began, traffic);
-    const { lines, samples } = this.sampler.timeline;
-    const isNew = lines.length !== this.linesSent;
-    this.linesSent = lines.length;
-    this.listener.onSamples?.({ ...(isNew && { lines: [...lines] }), from, samples: samples.slice(from) });
   }
 
   private storeDumps(): void {
@@ -186,7 +168,7 @@ export class RunSession {
     this.host.close();
     this.storeDumps();
     this.writer.addDump(dump);
-    this.sample({});
+    this.sampler.take(performance.now() - this.began);
     const report = {
       simulator: version,
       source: sim.graph.system.source,
