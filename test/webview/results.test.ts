@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { familiesOf } from "../../webview/src/results/families";
 import { meanTraffic, SampleSeries } from "../../webview/src/results/series";
+import { spikesIn } from "../../webview/src/results/spikes";
 import { manyCores } from "../vscode/systems.mjs";
 import { readingsOf, topologyFrom } from "./support";
 
@@ -33,6 +34,21 @@ describe("the figures of an array", () => {
   it("have no value, rather than zero, where none of their lines was recorded", () => {
     assert.equal(figure("Accesses").value(readingsOf(1, {})), NaN);
   });
+});
+
+describe("refresh spikes", () => {
+  const memory = familiesOf(topologyFrom(manyCores(1))).find(({ name }) => name === "mem[*]");
+  const reads = (all, behind) =>
+    readingsOf(1, { "system.mem1.dram.readBursts": all, "system.mem1.dram.readsBehindRefresh": behind });
+
+  it("are the intervals in which far more reads than usual wait for a refresh", () => {
+    const intervals = [reads(100, 0), reads(100, 30), reads(0, 0), reads(200, 10)];
+    assert.deepEqual(spikesIn(memory, "Read latency", intervals, reads(400, 40)), { cause: "refresh", at: [1] });
+    assert.equal(spikesIn(memory, "Bandwidth", intervals, reads(400, 40)), undefined);
+  });
+
+  it("are not marked where every interval has its share of refreshes", () =>
+    assert.equal(spikesIn(memory, "Read latency", [reads(100, 4), reads(100, 6)], reads(200, 10)), undefined));
 });
 
 describe("a series of samples", () => {

@@ -12,6 +12,8 @@ export interface Family {
   members: TopologyNode[];
   /** The members' figures, then those of their parts. */
   figures: SharedFigure[];
+  /** Those that declare spikes, even if a namesake is shown in their place. */
+  spiking: SharedFigure[];
 }
 
 /** From the sources of requests down to memory. */
@@ -36,6 +38,7 @@ export function familyOf(topology: Topology, id: string, members: TopologyNode[]
     category: topology.types[members[0].type].category,
     members,
     figures: figures.filter((figure) => isOwn(figure) || !ownLabels.includes(figure.label)),
+    spiking: figures.filter(({ declared }) => declared.spikes),
   };
 }
 

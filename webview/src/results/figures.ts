@@ -18,7 +18,7 @@ export class SharedFigure {
     readonly declared: Figure,
     readonly nodes: TopologyNode[],
   ) {
-    this.ownLines = figureInputs({ ...declared, peak: undefined }).flatMap((name) =>
+    this.ownLines = figureInputs({ ...declared, peak: undefined, spikes: undefined }).flatMap((name) =>
       this.alike(`${nodes[0].path}.${name}`),
     );
   }
@@ -38,6 +38,12 @@ export class SharedFigure {
     return peak > 0 && peak < Infinity ? peak : undefined;
   }
 
+  /** The share of the figure's events that the cause of its spikes struck. */
+  struckShare(readings: Readings): number {
+    const { spikes } = this.declared;
+    return spikes ? this.mean(spikes.share, readings) : NaN;
+  }
+
   /** The least and the most among the nodes. */
   spread(readings: Readings): [number, number] {
     const values = this.nodes
@@ -51,11 +57,14 @@ export class SharedFigure {
   }
 
   private evaluate(formula: string, readings: Readings): number {
+    return this.mean(formula, readings) * (ADDED_UP.includes(this.declared.format) ? this.nodes.length : 1);
+  }
+
+  private mean(formula: string, readings: Readings): number {
     const { nodes } = this;
     const line = (name: string): number =>
       this.alike(name).reduce((sum, each) => sum + (readings.line(each) ?? 0), 0) / nodes.length;
-    const mean = evaluateFigure(formula, nodes[0], { ticks: readings.ticks, line });
-    return ADDED_UP.includes(this.declared.format) ? mean * nodes.length : mean;
+    return evaluateFigure(formula, nodes[0], { ticks: readings.ticks, line });
   }
 
   private alike(line: string): string[] {

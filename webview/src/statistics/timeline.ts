@@ -8,6 +8,7 @@ import type { SharedFigure } from "../results/figures";
 import { brief, compact, shortName } from "../results/format";
 import type { OpenRun } from "../results/open-run";
 import type { Interval } from "../results/series";
+import { spikesIn } from "../results/spikes";
 import type { Store } from "../shell/store";
 import { iconButton } from "../toolkit";
 import { card, link, segmented } from "../widgets/parts";
@@ -106,6 +107,12 @@ function seriesOf({ family, figure, colour }: Plotted, intervals: Interval[], ru
     colour,
     values,
     summary: figure.value(run.whole),
+    spikes: spikesIn(
+      family,
+      figure.label,
+      intervals.map(({ readings }) => readings),
+      run.whole,
+    ),
   };
   return peak === undefined
     ? [own]

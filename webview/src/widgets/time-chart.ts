@@ -4,6 +4,7 @@ import uPlot from "uplot";
 import { h, setChildren } from "../dom";
 import type { Child } from "../dom";
 import { time } from "../results/format";
+import type { Spikes } from "../results/spikes";
 
 export interface ChartSeries {
   label: string;
@@ -15,6 +16,8 @@ export interface ChartSeries {
   isLimit?: boolean;
   /** What the legend shows when the pointer is elsewhere. By default, the last value. */
   summary?: number;
+  /** Points that are ringed. */
+  spikes?: Spikes;
 }
 
 export interface ChartData {
@@ -128,7 +131,10 @@ export class TimeChart {
           points: { show: false, filter: loneValues, size: 4, fill: () => this.resolve(seriesColour(colour)) },
         })),
       ],
-      hooks: { draw: [(plot) => this.markResets(plot, font)], setCursor: [() => this.showLegend()] },
+      hooks: {
+        draw: [(plot) => this.markResets(plot, font), (plot) => this.ringSpikes(plot)],
+        setCursor: [() => this.showLegend()],
+      },
     };
   }
 
@@ -149,6 +155,22 @@ export class TimeChart {
     ctx.restore();
   }
 
+  private ringSpikes(plot: uPlot): void {
+    const { ctx } = plot;
+    ctx.save();
+    ctx.lineWidth = uPlot.pxRatio;
+    ctx.strokeStyle = this.resolve("var(--text)");
+    for (const { values, spikes } of this.data.series) {
+      for (const index of spikes?.at ?? []) {
+        const [x, y] = [plot.valToPos(this.data.ticks[index], "x", true), plot.valToPos(values[index], "y", true)];
+        ctx.beginPath();
+        ctx.arc(x, y, 3 * uPlot.pxRatio, 0, 2 * Math.PI);
+        ctx.stroke();
+      }
+    }
+    ctx.restore();
+  }
+
   private showLegend(): void {
     const index = this.plot?.cursor.idx ?? undefined;
     const { ticks, series } = this.data;
@@ -157,9 +179,11 @@ export class TimeChart {
       const swatch = h("i", { class: isLimit ? "limit" : undefined, style: { color: seriesColour(colour) } });
       return h("span", null, swatch, label, h("b", null, this.scale.format(value ?? NaN)));
     };
+    const causes = new Set(series.flatMap(({ spikes }) => spikes?.cause ?? []));
     setChildren(
       this.legend,
       series.map(entry),
+      [...causes].map((cause) => h("span", null, h("i", { class: "spike" }), `spike from ${cause}`)),
       index !== undefined && h("span", { class: "when" }, `at ${time(ticks[index])}`),
     );
   }

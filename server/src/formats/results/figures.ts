@@ -31,9 +31,9 @@ export function lineName(node: Place, name: string): string {
   return node.type === "System" ? name : `${node.path}.${name}`;
 }
 
-/** The lines that a figure and its peak read, relative to their component. */
-export function figureInputs({ formula, peak }: Figure): string[] {
-  const formulas = peak === undefined ? [formula] : [formula, peak];
+/** The lines that a figure, its peak and its spikes read, relative to their component. */
+export function figureInputs({ formula, peak, spikes }: Figure): string[] {
+  const formulas = [formula, peak, spikes?.share].filter((text) => text !== undefined);
   const names = formulas.flatMap((text) => parseFormula(text).inputs.map(({ name }) => name));
   return names.filter((name) => !BUILT_IN_NAMES.includes(name));
 }

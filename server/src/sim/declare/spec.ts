@@ -77,6 +77,8 @@ export interface Figure {
   formula: string;
   /** A formula for the most that the figure could be, such as peak bandwidth. Always taken over the whole run. */
   peak?: string;
+  /** What can make the figure jump, and a formula for the share of its events that this struck. Charts mark the jumps. */
+  spikes?: { cause: string; share: string };
   /** How full or stalled the component is, from 0 to 1: colours its node. */
   role?: "load" | "blocked";
 }

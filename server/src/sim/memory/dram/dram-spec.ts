@@ -162,7 +162,11 @@ export const dramSpec = defineComponent("DRAMInterface", {
   },
   rules: dramRules,
   figures: [
-    ...mediaSpec.figures!,
+    ...mediaSpec.figures!.map((figure) =>
+      figure.label === "Read latency"
+        ? { ...figure, spikes: { cause: "refresh", share: "readsBehindRefresh / readBursts" } }
+        : figure,
+    ),
     { label: "Row hits", format: "percent", formula: "(readRowHits + writeRowHits) / (readBursts + writeBursts)" },
     { label: "Power in watts", format: "number", formula: "totalEnergy / simTicks" },
   ],
