@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readResults } from "../../server/src/api/scripting";
 import { sourcesOf } from "../../server/src/plugins/load";
@@ -126,5 +126,21 @@ describe("running a user's component", () => {
       uncore(folderWith(lruCopy()), "doc", "MyLRU", "--import", "mine.ts").stdout,
       /^MyLRU \(type\)\n {2}Mine\./,
     );
+  });
+});
+
+describe("comparing runs of a user's component", () => {
+  const template = (name) => readFileSync(join(__dirname, "../../media/components", name), "utf8");
+
+  it("shows its figures without loading its code, and refuses a stored figure that is damaged", () => {
+    const folder = scratch({ "component.ts": template("component.ts"), "a.uncore": template("component.uncore") });
+    assert.equal(uncore(folder, "run", "a.uncore", "--out", "a").status, 0);
+    writeFileSync(join(folder, "component.ts"), "process.exit(7);");
+    const requests = readResults(join(folder, "a")).stats.get("system.mine.requests").toLocaleString("en-US");
+    assert.match(uncore(folder, "compare", "a", "a").stdout, new RegExp(`mine +Requests +${requests} +${requests}`));
+
+    const stored = join(folder, "a", "system.json");
+    writeFileSync(stored, readFileSync(stored, "utf8").replace('"formula":"requests"', '"formula":"requests +"'));
+    assert.match(uncore(folder, "compare", "a", "a").stderr, /system.json.*damaged/s);
   });
 });

@@ -8,6 +8,7 @@ import { SystemGraph } from "../../sim/system/graph";
 import type { Endpoint, ResolvedNode, ResolvedSystem } from "../../sim/system/resolved";
 import { dumpReadings, evaluateFigure, isKnownToGem5 } from "./figures";
 import { groupBy, inFlowOrder } from "./order";
+import { figuresOfType } from "./own-types";
 import type { RunResults } from "./types";
 
 /** A side that lacks the thing has no value. */
@@ -113,11 +114,11 @@ function figuresOf(
   add({ node: "system", label: "Instructions", format: "count" }, readings.line("simInsts") || undefined);
   for (const node of system ? inFlowOrder(new SystemGraph(system, catalog)) : []) {
     const spec = catalog.find(node.type);
-    for (const figure of spec?.figures ?? []) {
+    for (const figure of figuresOfType(node.type, system!, catalog)) {
       if (producer === "gem5" && !isKnownToGem5(spec!, figure)) continue;
       const { label, format, formula } = figure;
       add(
-        { node: shortName(system, node.path), label: label[0].toUpperCase() + label.slice(1), format },
+        { node: shortName(system, node.path), label: label.charAt(0).toUpperCase() + label.slice(1), format },
         evaluateFigure(formula, node, readings),
       );
     }

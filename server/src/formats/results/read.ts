@@ -11,6 +11,7 @@ import { UNFINISHED } from "./disk";
 import { isInUse } from "./folder";
 import { dumpFromJson, storedNumber } from "./json";
 import type { StoredDump } from "./json";
+import { checkOwnTypes } from "./own-types";
 import { parseStatsText } from "./read-stats-text";
 import { RESULTS_VERSION } from "./types";
 import type { RunReport, RunResults, Timeline } from "./types";
@@ -51,6 +52,7 @@ export function listRuns(runsFolder: string): { folder: string; report: RunRepor
 function readOurs(folder: string): RunResults {
   const report = readReport(folder);
   const system = readStored(folder, "system.json", (stored: ResolvedSystem) => {
+    checkOwnTypes(stored);
     const paths = new Set(stored.nodes.map(({ path }) => path));
     const isNode = ({ path, type, params }: ResolvedSystem["nodes"][0]): boolean =>
       typeof path === "string" && typeof type === "string" && params instanceof Object;

@@ -4,7 +4,7 @@ import { DEFAULT_CLOCK } from "../../sim/kernel/system";
 import { checkSystem } from "../../sim/system/check";
 import { completeLazily } from "../../sim/system/complete";
 import type { SystemGraph } from "../../sim/system/graph";
-import type { Origin, Problem } from "../../sim/system/resolved";
+import type { Origin, Problem, ResolvedSystem } from "../../sim/system/resolved";
 import type { Files } from "../files";
 import { LimitReached, Mistake, Problems } from "../problems";
 import type { DescriptionProblem } from "../problems";
@@ -62,7 +62,7 @@ export class Resolver {
     file: string,
     text: string,
     files: Files,
-    catalog: Catalog,
+    private readonly catalog: Catalog,
     private readonly options: ResolveOptions,
   ) {
     const program = (this.program = new Program(file, text, files, catalog, this.problems));
@@ -157,7 +157,8 @@ export class Resolver {
     builder.parameters.resolveReferences();
     const { links, whole } = wire(builder.wires, evaluator, builder.lostStructure);
     const { nodes, groups } = builder;
-    const system = { source: program.main.source.file, nodes, links, groups, plugins: program.plugins };
+    const system: ResolvedSystem = { source: program.main.source.file, nodes, links, groups, plugins: program.plugins };
+    if (program.plugins.length > 0) system.ownTypes = this.ownTypes();
     const damage = { unsound: builder.parameters.unsound, lostWiring: builder.lostStructure || !whole };
     try {
       this.description.graph = completeLazily(system, program.catalog);
@@ -169,6 +170,12 @@ export class Resolver {
         ? []
         : [{ code: "rule-failed", severity: "error", message, origin: originOf(name) }];
     }
+  }
+
+  private ownTypes(): ResolvedSystem["ownTypes"] {
+    return [...this.program.catalog.specs.values()]
+      .filter(({ name }) => !this.catalog.specs.has(name))
+      .map(({ name, category, figures = [] }) => ({ name, category, figures }));
   }
 
   /** Types and modules that nothing uses are made once, apart, so that a library's mistakes show in it. */

@@ -5,6 +5,7 @@ import { dumpReadings, evaluateFigure, formatFigure } from "../../formats/result
 import type { Readings } from "../../formats/results/figures";
 import { findingsOf } from "../../formats/results/findings";
 import { RUNS_FOLDER } from "../../formats/results/folder";
+import { figuresOfType } from "../../formats/results/own-types";
 import { listRuns, readRunFolder } from "../../formats/results/read";
 import type { RunFinding, RunResults } from "../../formats/results/types";
 import type { RunDetails, RunDifferences } from "../../protocol/results";
@@ -91,7 +92,7 @@ export class StoredRuns {
       const { graph } = system;
       return graph.nodes
         .filter((each) => each === node || graph.owner(each) === node)
-        .flatMap((each) => (graph.catalog.find(each.type)?.figures ?? []).map((figure) => ({ each, figure })))
+        .flatMap((each) => figuresOfType(each.type, graph.system, graph.catalog).map((figure) => ({ each, figure })))
         .map(({ each, figure }) => ({ figure, value: evaluateFigure(figure.formula, each, readings) }))
         .filter(({ value }) => Number.isFinite(value))
         .map(({ figure, value }) => ({ label: figure.label, value: formatFigure(value, figure.format) }));

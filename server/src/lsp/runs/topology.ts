@@ -71,6 +71,8 @@ const FOREIGN_CATEGORIES: [RegExp, Category][] = [
 function typeOf(graph: SystemGraph, type: string, isFromGem5: boolean): TopologyType {
   const spec = graph.catalog.find(type);
   if (spec === undefined) {
+    const own = graph.system.ownTypes?.find(({ name }) => name === type);
+    if (own) return { category: own.category, figures: [...own.figures], isModelled: false };
     const category = FOREIGN_CATEGORIES.find(([pattern]) => pattern.test(type))?.[1] ?? "monitor";
     return { category, figures: [], isModelled: false };
   }

@@ -1,5 +1,5 @@
 import type { ParamValue } from "../declare/params";
-import type { ParamFix, Severity } from "../declare/spec";
+import type { Category, Figure, ParamFix, Severity } from "../declare/spec";
 
 /** A span of a user's file. Offsets are in UTF-16 code units; line and column, of the start, count from 1. */
 export interface Origin {
@@ -62,6 +62,8 @@ export interface ResolvedSystem {
   groups: ResolvedGroup[];
   /** Files that declare the user's own components. */
   plugins: string[];
+  /** How the results of the types in `plugins` are shown, for a reader that does not load them. */
+  ownTypes?: { name: string; category: Category; figures: readonly Figure[] }[];
 }
 
 export interface Problem {
