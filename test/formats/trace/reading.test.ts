@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
+import { FIELDS } from "../../../server/src/formats/trace/block-fill";
 import { createTraceHost } from "../../../server/src/formats/trace/host";
 import { summariseTrace } from "../../../server/src/formats/trace/summary";
 import { InputError } from "../../../server/src/sim/kernel/errors";
@@ -236,6 +237,43 @@ describe("long traces", () => {
       source.close();
     });
   }
+
+  const packets = Array.from({ length: 5000 }, (_, index) => ({
+    tick: index,
+    address: 64 * index,
+    size: index < 4500 ? 8 : 4,
+  }));
+  const packetAccesses = packets.map(
+    ({ tick, address, size }) => `Read 0x${address.toString(16)} size=${size}${tick ? ` time=${tick}` : ""} gap=0`,
+  );
+  const addresses = packets.map(({ address }) => `0x${address.toString(16)}`);
+  for (const [kind, content, expected] of [
+    ["stored", gzipSync(packetTrace(packets)), packetAccesses],
+    ["streamed", addresses.map((address) => `r ${address}\n`).join(""), addresses.map((address) => `Read ${address}`)],
+  ]) {
+    it(`fills one block of a ${kind} trace for ever, wherever its holder moves the arrays`, () => {
+      const source = createTraceHost().open(scratchFile(content), {}, assert.fail);
+      const blocks = new Set();
+      for (let round = 0; round < 2; round++) {
+        const accesses = [];
+        for (let block = source.nextBlock(); blocks.add(block) && block.count > 0; block = source.nextBlock()) {
+          accesses.push(...accessesIn(block));
+          for (const field of FIELDS) block[field] = block[field].slice();
+        }
+        assert.deepEqual(accesses, expected);
+        source.close();
+        source.rewind();
+      }
+      assert.equal(blocks.size, 1);
+    });
+  }
+
+  it("finds the bounds and footprint of addresses too wide for a double", () => {
+    const lines = (address) => `I ${address},2\n`.repeat(3000);
+    const text = ["ffffffffffffff10", "ffffffffffffff3f", "ffffffffffffff0f"].map(lines).join("");
+    const { lowestAddress, highestAddress, footprint } = summariseTrace(scratchFile(text));
+    assert.deepEqual([lowestAddress, highestAddress, footprint], ["0xffffffffffffff0f", "0xffffffffffffff3f", 128]);
+  });
 
   it("estimates a footprint that outgrows its table", () => {
     const regions = 1_200_000;

@@ -53,12 +53,10 @@ export function examineFile(file: string): Content {
   }
   const raw = headOf(new FileStream(file, 0));
   const compression = startsWith(raw, "\x1f\x8b\x08") ? "gzip" : startsWith(raw, "\xfd7zXZ\0") ? "xz" : null;
+  const whole = compression === "gzip" && status.size <= SMALL_ARCHIVE ? unpackAtOnce(file) : undefined;
   const unpack = (): ByteStream => {
     if (compression === null) return new FileStream(file, 0);
-    return (
-      (compression === "gzip" && status.size <= SMALL_ARCHIVE && unpackAtOnce(file)) ||
-      new Decompressor(file, compression)
-    );
+    return whole ? new MemoryStream(whole) : new Decompressor(file, compression);
   };
   const unpacked = compression === null ? raw : headOf(unpack());
   const archive = UNSUPPORTED.find(([, magic, at]) => startsWith(unpacked, magic, at));
@@ -88,10 +86,10 @@ function headOf(stream: ByteStream): Uint8Array {
   return head.subarray(0, size);
 }
 
-function unpackAtOnce(file: string): ByteStream | undefined {
+function unpackAtOnce(file: string): Uint8Array | undefined {
   const packed = onFile(file, () => readFileSync(file));
   try {
-    return new MemoryStream(gunzipSync(packed, { maxOutputLength: SMALL_CONTENT }));
+    return gunzipSync(packed, { maxOutputLength: SMALL_CONTENT, chunkSize: HEAD_SIZE });
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw Decompressor.damaged(file, "gzip", (error as Error).message);

@@ -2,8 +2,8 @@ import { InputError } from "../../sim/kernel/errors";
 import { Cmd } from "../../sim/ports/commands";
 import { RequestFlag } from "../../sim/ports/packet";
 import { narrowPc } from "../../sim/traffic/record-block";
-import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormatName } from "../../sim/traffic/trace-host";
+import type { BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
 import type { ByteWindow } from "./byte-window";
 import { MOST_ACCESSES_IN_A_RECORD } from "./decoder";
@@ -45,7 +45,7 @@ export class InstructionRecords implements Reading {
     return total % this.size === 0 ? undefined : this.cutShort(Math.ceil(total / this.size), total % this.size);
   }
 
-  private decode(window: ByteWindow, view: DataView, progress: Progress, block: RecordBlock): void {
+  private decode(window: ByteWindow, view: DataView, progress: Progress, block: BlockFill): void {
     const fail = (message: string): never => {
       throw new InputError(message, { file: window.file });
     };
@@ -85,7 +85,7 @@ function recordFault(view: DataView, at: number): string | undefined {
 }
 
 /** Zero marks an unused slot. */
-function addSlots(block: RecordBlock, fetch: number, command: Cmd, view: DataView, start: number, end: number): void {
+function addSlots(block: BlockFill, fetch: number, command: Cmd, view: DataView, start: number, end: number): void {
   for (let at = start; at < end; at += ADDRESS_SIZE) {
     const low = view.getInt32(at, true);
     const high = view.getInt32(at + 4, true);

@@ -1,7 +1,9 @@
 import { InputError } from "../../sim/kernel/errors";
-import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat } from "../../sim/traffic/trace-host";
+import type { BlockFill } from "./block-fill";
 import type { ByteWindow } from "./byte-window";
+import type { FastLane } from "./fast/lane";
+import type { Program } from "./fast/program";
 
 /** No access is larger: anything more is a damaged record. */
 export const LARGEST_ACCESS = 1024 * 1024;
@@ -19,7 +21,7 @@ export class Progress {
 
 export interface Decoder {
   /** Appends accesses while the block has room for a whole record. Appends none only at the end of the trace. */
-  decode(block: RecordBlock): void;
+  decode(block: BlockFill): void;
 }
 
 /** A format with every choice about reading it made. */
@@ -27,8 +29,10 @@ export interface Reading {
   readonly format: TraceFormat;
   /** Doubts about the radix, which the checker passes on. */
   readonly notes: readonly string[];
+  /** Scans the regular records several times faster than the decoder reads them. */
+  readonly program?: Program;
   /** A decoder that carries on from the window's offset, and keeps `progress` up to date. */
-  decoder(window: ByteWindow, progress: Progress, warn: (message: string) => void): Decoder;
+  decoder(window: ByteWindow, progress: Progress, lane: FastLane, warn: (message: string) => void): Decoder;
 }
 
 export class AmbiguousFormat extends InputError {

@@ -2,78 +2,26 @@ import { TICKS_PER_SECOND } from "../../sim/declare/units";
 import { InputError } from "../../sim/kernel/errors";
 import type { Output } from "../../sim/kernel/host";
 import { notState } from "../../sim/kernel/snapshot";
-import { Cmd } from "../../sim/ports/commands";
 import { NO_PC } from "../../sim/ports/packet";
 import { narrowPc, TWO_32 } from "../../sim/traffic/record-block";
-import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { PacketRecorder, RecordedPacket } from "../../sim/traffic/trace-host";
+import type { BlockFill } from "./block-fill";
 import type { ByteWindow } from "./byte-window";
 import { LARGEST_ACCESS } from "./decoder";
 import type { Decoder, Progress, Reading } from "./decoder";
+import type { FastLane } from "./fast/lane";
+import { packetProgram } from "./fast/packet-program";
+import { COMMAND_OF, Header, NUMBER_OF, PacketField, tagOf, Wire } from "./gem5-wire";
 
 export const GEM5_MAGIC = "gem5";
-
-/** gem5 v25's numbers. Where one side lacks a command, a later row gives the nearest; the first row wins both ways. */
-const COMMAND_NUMBERS: readonly (readonly [number, Cmd])[] = [
-  [1, Cmd.ReadReq],
-  [4, Cmd.WriteReq],
-  [7, Cmd.WritebackDirty],
-  [8, Cmd.WritebackClean],
-  [10, Cmd.CleanEvict],
-  [11, Cmd.SoftPFReq],
-  [13, Cmd.HardPFReq],
-  [16, Cmd.WriteLineReq],
-  [17, Cmd.UpgradeReq],
-  [22, Cmd.ReadExReq],
-  [24, Cmd.ReadCleanReq],
-  [25, Cmd.ReadSharedReq],
-  [26, Cmd.LoadLockedReq],
-  [27, Cmd.StoreCondReq],
-  [34, Cmd.SwapReq],
-  [9, Cmd.WritebackDirty],
-  [17, Cmd.SCUpgradeReq],
-  [17, Cmd.InvalidateReq],
-  [22, Cmd.SCUpgradeFailReq],
-  [27, Cmd.StoreCondFailReq],
-];
-const COMMAND_OF = new Int8Array(64).fill(-1);
-const NUMBER_OF = new Uint8Array(64);
-for (const [number, cmd] of COMMAND_NUMBERS.toReversed()) {
-  COMMAND_OF[number] = cmd;
-  NUMBER_OF[cmd] = number;
-}
-
-const enum Wire {
-  Varint = 0,
-  Fixed64 = 1,
-  Bytes = 2,
-  Fixed32 = 5,
-}
-
-const enum Header {
-  Name = 1,
-  TickRate = 3,
-  Requestor = 4,
-}
-
-const enum Field {
-  Tick = 1,
-  Command,
-  Address,
-  Size,
-  Flags,
-  Id,
-  Pc,
-  Count,
-}
 
 const LONGEST_VARINT = 10;
 
 /** Protobuf libraries make an object a message and round 64-bit values, so the few fields are decoded here. */
 class PacketDecoder implements Decoder {
   /** The halves of each varint field of the latest message, by field number. */
-  private readonly highs = new Uint32Array(Field.Count);
-  private readonly lows = new Uint32Array(Field.Count);
+  private readonly highs = new Uint32Array(PacketField.Count);
+  private readonly lows = new Uint32Array(PacketField.Count);
   private present = 0;
   private high = 0;
   private low = 0;
@@ -81,26 +29,32 @@ class PacketDecoder implements Decoder {
   constructor(
     private readonly window: ByteWindow,
     private readonly progress: Progress,
+    private readonly lane: FastLane,
   ) {}
 
-  decode(block: RecordBlock): void {
+  decode(block: BlockFill): void {
+    const { window, lane } = this;
+    if (window.offset === 0) this.readHeader();
+    while (block.count < block.capacity && window.has(1))
+      if (!lane.offer(window.end, block, block.capacity - 1)) this.readPacket(block);
+  }
+
+  private readPacket(block: BlockFill): void {
     const { progress, highs, lows } = this;
-    if (this.window.offset === 0) this.readHeader();
-    while (block.count < block.capacity && this.window.has(1)) {
-      progress.place = ++progress.records;
-      this.readMessage();
-      const command = this.value(Field.Command);
-      const size = this.value(Field.Size);
-      if (!(COMMAND_OF[command] >= 0)) this.fail(`has the command number ${command}, which is no request in gem5 v25`);
-      if (size < 1 || size > LARGEST_ACCESS)
-        this.fail(`has a size of ${size} bytes; it must be from 1 to ${LARGEST_ACCESS}`);
-      const index = block.add(COMMAND_OF[command], highs[Field.Address], lows[Field.Address], progress.place);
-      block.size[index] = size;
-      block.flags[index] = lows[Field.Flags];
-      block.time[index] = this.value(Field.Tick);
-      block.gap[index] = 0;
-      block.pc[index] = this.present & (1 << Field.Pc) ? narrowPc(highs[Field.Pc], lows[Field.Pc]) : NO_PC;
-    }
+    progress.place = ++progress.records;
+    this.readMessage();
+    const command = this.value(PacketField.Command);
+    const size = this.value(PacketField.Size);
+    if (!(COMMAND_OF[command] >= 0)) this.fail(`has the command number ${command}, which is no request in gem5 v25`);
+    if (size < 1 || size > LARGEST_ACCESS)
+      this.fail(`has a size of ${size} bytes; it must be from 1 to ${LARGEST_ACCESS}`);
+    const index = block.add(COMMAND_OF[command], highs[PacketField.Address], lows[PacketField.Address], progress.place);
+    block.size[index] = size;
+    block.flags[index] = lows[PacketField.Flags];
+    block.time[index] = this.value(PacketField.Tick);
+    block.gap[index] = 0;
+    block.pc[index] =
+      this.present & (1 << PacketField.Pc) ? narrowPc(highs[PacketField.Pc], lows[PacketField.Pc]) : NO_PC;
   }
 
   private value(field: number): number {
@@ -122,7 +76,7 @@ class PacketDecoder implements Decoder {
     const length = this.low >>> 0;
     if (this.high !== 0 || !window.has(length)) this.fail("is cut short or damaged");
     const end = window.start + length;
-    for (let field = 0; field < Field.Count; field++) this.highs[field] = this.lows[field] = 0;
+    for (let field = 0; field < PacketField.Count; field++) this.highs[field] = this.lows[field] = 0;
     this.present = 0;
     while (window.start < end) {
       this.readVarint(end);
@@ -131,7 +85,7 @@ class PacketDecoder implements Decoder {
       if (wire === Wire.Varint || wire === Wire.Bytes) this.readVarint(end);
       if (wire !== Wire.Varint) {
         this.skip(wire, end);
-      } else if (field < Field.Count) {
+      } else if (field < PacketField.Count) {
         this.highs[field] = this.high;
         this.lows[field] = this.low;
         this.present |= 1 << field;
@@ -180,7 +134,8 @@ export const gem5Reading: Reading = {
     isMemoryTraffic: true,
   },
   notes: [],
-  decoder: (window, progress) => new PacketDecoder(window, progress),
+  program: packetProgram,
+  decoder: (window, progress, lane) => new PacketDecoder(window, progress, lane),
 };
 
 function putVarint(bytes: { [index: number]: number }, start: number, value: number): number {
@@ -198,11 +153,11 @@ function varint(value: number): number[] {
 }
 
 const sized = (body: readonly number[]): number[] => [...varint(body.length), ...body];
-const numberField = (field: number, value: number): number[] => [8 * field + Wire.Varint, ...varint(value)];
+const numberField = (field: number, value: number): number[] => [tagOf(field), ...varint(value)];
 const bytesField = (field: number, body: Iterable<number>): number[] => [8 * field + Wire.Bytes, ...sized([...body])];
 
 /** Shorter than 128 bytes, so a packet's length is always one byte. */
-const LONGEST_PACKET = Field.Count * (1 + LONGEST_VARINT);
+const LONGEST_PACKET = PacketField.Count * (1 + LONGEST_VARINT);
 
 export class PacketTraceWriter implements PacketRecorder {
   private readonly buffer = new Uint8Array(16 * 1024);
@@ -225,13 +180,13 @@ export class PacketTraceWriter implements PacketRecorder {
 
   record(packet: RecordedPacket): void {
     const lengthAt = this.size++;
-    this.put(Field.Tick, packet.tick);
-    this.put(Field.Command, NUMBER_OF[packet.cmd]);
-    this.put(Field.Address, packet.address);
-    this.put(Field.Size, packet.size);
-    if (packet.flags !== 0) this.put(Field.Flags, packet.flags >>> 0);
-    this.put(Field.Id, packet.requestor);
-    if (packet.pc !== NO_PC) this.put(Field.Pc, packet.pc);
+    this.put(PacketField.Tick, packet.tick);
+    this.put(PacketField.Command, NUMBER_OF[packet.cmd]);
+    this.put(PacketField.Address, packet.address);
+    this.put(PacketField.Size, packet.size);
+    if (packet.flags !== 0) this.put(PacketField.Flags, packet.flags >>> 0);
+    this.put(PacketField.Id, packet.requestor);
+    if (packet.pc !== NO_PC) this.put(PacketField.Pc, packet.pc);
     this.buffer[lengthAt] = this.size - lengthAt - 1;
     if (this.size + LONGEST_PACKET > this.buffer.length) this.flush();
   }
@@ -241,8 +196,8 @@ export class PacketTraceWriter implements PacketRecorder {
     this.size = 0;
   }
 
-  private put(field: Field, value: number): void {
-    this.buffer[this.size] = 8 * field + Wire.Varint;
+  private put(field: PacketField, value: number): void {
+    this.buffer[this.size] = tagOf(field);
     this.size = putVarint(this.buffer, this.size + 1, value);
   }
 }

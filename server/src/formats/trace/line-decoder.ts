@@ -1,11 +1,12 @@
 import { formatSize } from "../../sim/declare/units";
 import { InputError } from "../../sim/kernel/errors";
-import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { Radix } from "../../sim/traffic/trace-host";
+import type { BlockFill } from "./block-fill";
 import { WINDOW_SIZE } from "./byte-window";
 import type { ByteWindow } from "./byte-window";
 import { MOST_ACCESSES_IN_A_RECORD } from "./decoder";
 import type { Decoder, Progress } from "./decoder";
+import type { FastLane } from "./fast/lane";
 import { CARRIAGE_RETURN, LINE_FEED, LineScanner } from "./line-scanner";
 import type { LineContext, TextFormat } from "./text-formats";
 
@@ -36,40 +37,43 @@ export class LineDecoder implements Decoder, LineContext {
   constructor(
     private readonly window: ByteWindow,
     readonly progress: Progress,
+    private readonly lane: FastLane,
     private readonly settings: TextSettings,
     private readonly report: (message: string) => void,
   ) {
     this.scanner = scannerFor(window.bytes, window.file, settings);
-    this.scanner.line = progress.place;
   }
 
   warn(message: string): void {
     if (this.warnings++ < MOST_WARNINGS) this.report(message);
   }
 
-  decode(block: RecordBlock): void {
-    const { scanner, window, progress } = this;
-    const { format, headerLine } = this.settings;
+  decode(block: BlockFill): void {
+    const { window, progress, lane } = this;
     const full = block.capacity - MOST_ACCESSES_IN_A_RECORD;
-    let records = 0;
     while (block.count <= full && (window.start < this.limit || this.loadLines())) {
-      const limit = this.limit;
-      scanner.at = window.start;
-      while (block.count <= full && scanner.at < limit) {
-        if (scanner.beginLine() && scanner.line !== headerLine) {
-          const before = block.count;
-          format.parse(scanner, block, this);
-          if (block.count > before) records++;
-          scanner.endLine(limit);
-        } else {
-          scanner.nextLine(limit);
-        }
+      const isPastHeader = progress.place >= this.settings.headerLine;
+      if (!(isPastHeader && lane.offer(this.limit, block, full))) this.readLine(block);
+      if (window.start >= this.limit) {
+        this.limit = 0;
+        window.start = Math.min(window.start, window.end);
       }
-      if (scanner.at >= limit) this.limit = 0;
-      window.start = Math.min(scanner.at, window.end);
     }
-    progress.records += records;
-    progress.place = scanner.line;
+  }
+
+  private readLine(block: BlockFill): void {
+    const { scanner, window, progress, limit } = this;
+    scanner.at = window.start;
+    scanner.line = progress.place++;
+    if (scanner.beginLine() && scanner.line !== this.settings.headerLine) {
+      const before = block.count;
+      this.settings.format.parse(scanner, block, this);
+      if (block.count > before) progress.records++;
+      scanner.endLine(limit);
+    } else {
+      scanner.nextLine(limit);
+    }
+    window.start = scanner.at;
   }
 
   private loadLines(): boolean {
@@ -87,7 +91,7 @@ export class LineDecoder implements Decoder, LineContext {
     this.limit = 1 + bytes.lastIndexOf(LINE_FEED, end - 1);
     if (this.limit === 0) this.limit = 1 + bytes.lastIndexOf(CARRIAGE_RETURN, end - 2);
     if (this.limit > 0) return true;
-    const place = { file: window.file, line: this.scanner.line + 1 };
+    const place = { file: window.file, line: this.progress.place + 1 };
     throw new InputError(`this line is longer than ${formatSize(WINDOW_SIZE)}, which no record is`, place);
   }
 }

@@ -41,7 +41,7 @@ export class Vocabulary {
 
   constructor(
     readonly description: string,
-    meanings: Record<string, number>,
+    readonly meanings: Record<string, number>,
   ) {
     this.words = Object.entries(meanings).map(([word, meaning]) => [new TextEncoder().encode(word), meaning]);
     for (const [word, meaning] of Object.entries(meanings)) {

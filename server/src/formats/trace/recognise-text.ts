@@ -1,9 +1,11 @@
 import { InputError } from "../../sim/kernel/errors";
 import { RecordBlock } from "../../sim/traffic/record-block";
 import type { Radix } from "../../sim/traffic/trace-host";
+import { BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
 import { AmbiguousFormat, MOST_ACCESSES_IN_A_RECORD, Progress } from "./decoder";
 import type { Reading } from "./decoder";
+import { lineProgram } from "./fast/line-program";
 import { LineDecoder, scannerFor } from "./line-decoder";
 import type { TextSettings } from "./line-decoder";
 import { CARRIAGE_RETURN, LINE_FEED } from "./line-scanner";
@@ -88,7 +90,7 @@ class Sample {
       isAligned: true,
     };
     const line = scannerFor(bytes, this.file, trial);
-    const block = new RecordBlock(MOST_ACCESSES_IN_A_RECORD);
+    const block = new BlockFill(new RecordBlock(MOST_ACCESSES_IN_A_RECORD));
     const context = { progress: new Progress(), warn: () => {} };
     for (; line.at < bytes.length && trial.records < MOST_RECORDS; line.nextLine(bytes.length)) {
       if (!line.beginLine() || line.line === headerLine) continue;
@@ -122,7 +124,8 @@ export function recogniseText(content: Content, formats: readonly TextFormat[], 
   return {
     format: trial.format,
     notes: trial.radixIsChosen ? [] : radixNotes(sample, trial),
-    decoder: (window, progress, warn) => new LineDecoder(window, progress, trial, warn),
+    program: lineProgram(trial),
+    decoder: (window, progress, lane, warn) => new LineDecoder(window, progress, lane, trial, warn),
   };
 }
 

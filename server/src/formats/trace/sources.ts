@@ -1,13 +1,13 @@
-import { notState, SAVE } from "../../sim/kernel/snapshot";
+import { SAVE } from "../../sim/kernel/snapshot";
 import type { SavedState } from "../../sim/kernel/snapshot";
-import { END_OF_TRACE, RecordBlock } from "../../sim/traffic/record-block";
+import { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat, TraceSource } from "../../sim/traffic/trace-host";
+import { BLOCK_SIZE, BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
 import { ByteWindow } from "./byte-window";
 import { Progress } from "./decoder";
 import type { Decoder, Reading } from "./decoder";
-
-export const BLOCK_SIZE = 2048;
+import { FastLane } from "./fast/lane";
 
 /** Reads a trace of any length through one window and one block. The block is its holder's state. */
 export class StreamedTrace implements TraceSource {
@@ -31,14 +31,18 @@ export class StreamedTrace implements TraceSource {
   }
 
   nextBlock(block = this.block): RecordBlock {
-    this.decoder ??= this.reading.decoder(this.window, this.progress, this.warn);
-    block.count = 0;
+    const { reading, window, progress } = this;
+    // A small block is a glance at the start, which would not repay compiling a scanner.
+    const program = block.capacity === BLOCK_SIZE ? reading.program : undefined;
+    this.decoder ??= reading.decoder(window, progress, new FastLane(program, window, progress), this.warn);
+    const fill = new BlockFill(block);
     try {
-      this.decoder.decode(block);
+      this.decoder.decode(fill);
     } catch (error) {
       this.close();
       throw error;
     }
+    block.count = fill.count;
     return block;
   }
 
@@ -60,46 +64,5 @@ export class StreamedTrace implements TraceSource {
     this.window.seek(offset);
     Object.assign(this.progress, progress);
     this.decoder = null;
-  }
-}
-
-/** Replays a trace that has been decoded whole. */
-export class StoredTrace implements TraceSource {
-  private next = 0;
-
-  constructor(
-    readonly format: TraceFormat,
-    private readonly blocks: readonly RecordBlock[],
-  ) {}
-
-  get fraction(): number {
-    return Math.max(0, this.next - 1) / Math.max(1, this.blocks.length);
-  }
-
-  nextBlock(): RecordBlock {
-    return this.next < this.blocks.length ? this.blocks[this.next++] : END_OF_TRACE;
-  }
-
-  rewind(): void {
-    this.next = 0;
-  }
-
-  close(): void {}
-
-  [SAVE](): SavedState {
-    const next = this.next;
-    return { bytes: 0, restore: () => (this.next = next) };
-  }
-}
-
-/** All of a trace's blocks, unless there are more than `most`. */
-export function decodeWhole(trace: StreamedTrace, most: number): RecordBlock[] | undefined {
-  const blocks: RecordBlock[] = [];
-  for (;;) {
-    const block = trace.nextBlock(notState(new RecordBlock(BLOCK_SIZE)));
-    if (block.count > 0 && blocks.push(block) <= most) continue;
-    trace.close();
-    trace.rewind();
-    return block.count === 0 ? blocks : undefined;
   }
 }

@@ -1,6 +1,6 @@
 import { COMMAND_TRAITS, Trait } from "../../sim/ports/commands";
 import { RequestFlag } from "../../sim/ports/packet";
-import { formatWideAddress, NO_COMMAND } from "../../sim/traffic/record-block";
+import { formatWideAddress } from "../../sim/traffic/record-block";
 import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat, TraceOptions } from "../../sim/traffic/trace-host";
 import { examineFile } from "./byte-streams";
@@ -36,9 +36,8 @@ export interface TraceSummary {
 
 /** Goes over a block one field at a time, in loops simple enough to keep everything in registers. */
 class Tally {
-  /** Accesses by command; fetches are counted apart. */
-  private readonly commands = new Float64Array(NO_COMMAND + 1);
-  fetches = 0;
+  /** Accesses by command, then fetches by command: their flag is the next bit up. */
+  private readonly commands = new Float64Array(2 * RequestFlag.InstructionFetch);
   instructions = 0;
   lastTime = 0;
   readonly footprint = new Footprint();
@@ -49,24 +48,38 @@ class Tally {
 
   add(block: RecordBlock): void {
     this.addCommands(block);
-    this.addAddresses(block);
-    this.addLines(block);
+    if (this.reachesBounds(block)) this.addAddresses(block);
+    this.footprint.add(block);
     if (this.format.countsInstructions) this.addGaps(block);
     if (this.format.timeUnit !== undefined) this.addTimes(block);
   }
 
+  get fetches(): number {
+    return this.commands.subarray(RequestFlag.InstructionFetch).reduce((sum, count) => sum + count);
+  }
+
   count(wanted: (traits: number) => boolean): number {
-    return this.commands.reduce((sum, count, command) => (wanted(COMMAND_TRAITS[command] ?? 0) ? sum + count : sum), 0);
+    return this.commands
+      .subarray(0, RequestFlag.InstructionFetch)
+      .reduce((sum, count, command) => (wanted(COMMAND_TRAITS[command] ?? 0) ? sum + count : sum), 0);
   }
 
   private addCommands({ count, command, flags }: RecordBlock): void {
     const commands = this.commands;
-    let fetches = 0;
+    for (let index = 0; index < count; index++)
+      commands[command[index] | (flags[index] & RequestFlag.InstructionFetch)]++;
+  }
+
+  /** Cheaper than `addAddresses`, since its branch is predictable. Addresses too wide for a double count as reaching. */
+  private reachesBounds({ count, addressHigh, addressLow }: RecordBlock): boolean {
+    const bounds = this.bounds;
+    const lowest = bounds[0] * 2 ** 32 + bounds[1];
+    const highest = bounds[2] * 2 ** 32 + bounds[3];
     for (let index = 0; index < count; index++) {
-      if ((flags[index] & RequestFlag.InstructionFetch) !== 0) fetches++;
-      else commands[command[index]]++;
+      const address = addressHigh[index] * 2 ** 32 + addressLow[index];
+      if (address < lowest || address > highest || address >= 2 ** 53) return true;
     }
-    this.fetches += fetches;
+    return false;
   }
 
   private addAddresses({ count, addressHigh, addressLow }: RecordBlock): void {
@@ -83,12 +96,6 @@ class Tally {
         bounds[3] = low;
       }
     }
-  }
-
-  private addLines({ count, addressHigh, addressLow, size }: RecordBlock): void {
-    const footprint = this.footprint;
-    for (let index = 0; index < count; index++)
-      footprint.touch(addressHigh[index] | 0, addressLow[index] | 0, size[index]);
   }
 
   private addGaps({ count, gap }: RecordBlock): void {
@@ -119,7 +126,8 @@ export function summariseTrace(file: string, options: TraceOptions = {}, mostRec
   }
   trace.close();
   const { records } = trace.progress;
-  const { fetches, bounds, footprint } = tally;
+  const { fetches, bounds } = tally;
+  const footprint = tally.footprint.measure();
   return {
     format,
     compression: content.compression,

@@ -1,8 +1,8 @@
 import { Cmd } from "../../sim/ports/commands";
 import { RequestFlag } from "../../sim/ports/packet";
 import { narrowPc, NO_COMMAND } from "../../sim/traffic/record-block";
-import type { RecordBlock } from "../../sim/traffic/record-block";
 import type { Radix, TraceFormat } from "../../sim/traffic/trace-host";
+import type { BlockFill } from "./block-fill";
 import { LARGEST_ACCESS } from "./decoder";
 import type { Progress } from "./decoder";
 import { LOWER_CASE, Vocabulary } from "./line-scanner";
@@ -19,16 +19,20 @@ export interface TextFormat extends TraceFormat {
   /** A line, as a message shows it. */
   readonly shape: string;
   readonly columns: readonly Column[];
+  /** The words of the operation column. */
+  readonly operations?: Vocabulary;
+  /** Unless set, a line has every column and nothing more. */
+  readonly ending?: "optional column" | "ignored text";
   /** Of addresses without `0x`, by the format's definition. */
   readonly radix: Radix;
   /** Files in the other radix exist, and no other format could be mistaken for one. */
   readonly mayBeHex?: boolean;
-  /** Appends the accesses of a line that is not blank. */
-  parse(line: LineScanner, block: RecordBlock, context: LineContext): void;
+  /** Appends the accesses of a line that is not blank. `fast/line-program.ts` does the same from the facts above. */
+  parse(line: LineScanner, block: BlockFill, context: LineContext): void;
 }
 
 /** Operations that are more than a command. */
-const enum Op {
+export const enum Operation {
   Fetch = 100,
   Modify,
   Superblock,
@@ -48,39 +52,39 @@ const dramsimOperation = new Vocabulary("READ or WRITE", {
 const dineroLabel = new Vocabulary("a label: 0 (read), 1 (write), 2 (fetch) or 3 to 5", {
   0: Cmd.ReadReq,
   1: Cmd.WriteReq,
-  2: Op.Fetch,
+  2: Operation.Fetch,
   3: NO_COMMAND,
   4: NO_COMMAND,
   5: NO_COMMAND,
 });
 const lackeyOperation = new Vocabulary("I, L, S or M", {
-  I: Op.Fetch,
+  I: Operation.Fetch,
   L: Cmd.ReadReq,
   S: Cmd.WriteReq,
-  M: Op.Modify,
-  SB: Op.Superblock,
+  M: Operation.Modify,
+  SB: Operation.Superblock,
 });
 
 /** Valgrind's own lines begin ==pid==, --pid-- or **pid**. */
 const [EQUALS, DASH, STAR] = Buffer.from("=-*");
 const [LETTER_F, LETTER_Z] = Buffer.from("fz");
 
-const LATEST_TIME = 2 ** 52;
-const LONGEST_GAP = 2 ** 32 - 2;
+export const LATEST_TIME = 2 ** 52;
+export const LONGEST_GAP = 2 ** 32 - 2;
 
 /** Appends an access to the address that has just been scanned. */
-function add(line: LineScanner, block: RecordBlock, command: number): number {
+function add(line: LineScanner, block: BlockFill, command: number): number {
   return block.add(command, line.high, line.low, line.line);
 }
 
 /** The same, in a format that has fetches. */
-function addFlagged(line: LineScanner, block: RecordBlock, operation: number): number {
-  const index = add(line, block, operation === Op.Fetch ? Cmd.ReadReq : operation);
-  block.flags[index] = operation === Op.Fetch ? RequestFlag.InstructionFetch : 0;
+function addFlagged(line: LineScanner, block: BlockFill, operation: number): number {
+  const index = add(line, block, operation === Operation.Fetch ? Cmd.ReadReq : operation);
+  block.flags[index] = operation === Operation.Fetch ? RequestFlag.InstructionFetch : 0;
   return index;
 }
 
-function operationAndAddress(line: LineScanner, block: RecordBlock, operations: Vocabulary): number {
+function operationAndAddress(line: LineScanner, block: BlockFill, operations: Vocabulary): number {
   const operation = line.word(operations);
   line.address();
   return add(line, block, operation);
@@ -100,21 +104,21 @@ function isValgrindMessage(line: LineScanner): boolean {
   return line.isAtMessage(EQUALS) || line.isAtMessage(DASH) || line.isAtMessage(STAR);
 }
 
-function parseLackey(line: LineScanner, block: RecordBlock, context: LineContext): void {
+function parseLackey(line: LineScanner, block: BlockFill, context: LineContext): void {
   if (line.bytes[line.at] <= EQUALS && isValgrindMessage(line)) return line.skipRest();
   const operation = line.word(lackeyOperation);
   line.address();
-  if (operation === Op.Superblock) return;
+  if (operation === Operation.Superblock) return;
   const size = lackeySize(line, context);
   const progress = context.progress;
-  if (operation === Op.Fetch) progress.pc = narrowPc(line.high, line.low);
-  const first = addFlagged(line, block, operation === Op.Modify ? Cmd.ReadReq : operation);
-  if (operation === Op.Modify) addFlagged(line, block, Cmd.WriteReq);
+  if (operation === Operation.Fetch) progress.pc = narrowPc(line.high, line.low);
+  const first = addFlagged(line, block, operation === Operation.Modify ? Cmd.ReadReq : operation);
+  if (operation === Operation.Modify) addFlagged(line, block, Cmd.WriteReq);
   for (let index = first; index < block.count; index++) {
     block.size[index] = size;
     block.pc[index] = progress.pc;
     // In a trace stripped of its fetches, each line stands for an instruction.
-    block.gap[index] = index === first && (operation === Op.Fetch || progress.pc < 0) ? 1 : 0;
+    block.gap[index] = index === first && (operation === Operation.Fetch || progress.pc < 0) ? 1 : 0;
   }
 }
 
@@ -126,6 +130,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a read/write list",
     shape: "r|w hexAddress",
     columns: ["operation", "address"],
+    operations: readOrWrite,
     radix: "hex",
     parse: (line, block) => void operationAndAddress(line, block, readOrWrite),
   }),
@@ -134,6 +139,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a read/write list with sizes",
     shape: "r|w hexAddress size",
     columns: ["operation", "address", "size"],
+    operations: readOrWrite,
     radix: "hex",
     parse(line, block) {
       block.size[operationAndAddress(line, block, readOrWrite)] = line.decimal("a size", 1, LARGEST_ACCESS);
@@ -144,6 +150,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a read/write list with cycles",
     shape: "r|w hexAddress cycle",
     columns: ["operation", "address", "time"],
+    operations: readOrWrite,
     radix: "hex",
     timeUnit: "cycle",
     parse(line, block) {
@@ -155,6 +162,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a gem5 packet trace in text",
     shape: "r|w,address,size,tick",
     columns: ["operation", "address", "size", "time"],
+    operations: readOrWrite,
     radix: "decimal",
     mayBeHex: true,
     timeUnit: "tick",
@@ -171,6 +179,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a Valgrind lackey trace",
     shape: "I|L|S|M hexAddress,size",
     columns: ["operation", "address", "size"],
+    operations: lackeyOperation,
     radix: "hex",
     hasPcs: true,
     countsInstructions: true,
@@ -181,6 +190,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a Ramulator load/store trace",
     shape: "LD|ST address",
     columns: ["operation", "address"],
+    operations: loadOrStore,
     radix: "decimal",
     mayBeHex: true,
     isMemoryTraffic: true,
@@ -191,6 +201,8 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a Dinero trace",
     shape: "label hexAddress",
     columns: ["operation", "address"],
+    operations: dineroLabel,
+    ending: "ignored text",
     radix: "hex",
     parse(line, block) {
       const operation = line.word(dineroLabel);
@@ -204,6 +216,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a Ramulator CPU trace",
     shape: "gap readAddress [writeAddress]",
     columns: ["gap", "address", "address"],
+    ending: "optional column",
     radix: "decimal",
     countsInstructions: true,
     isMemoryTraffic: true,
@@ -221,6 +234,8 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a Ramulator memory trace",
     shape: "hexAddress [R|W]",
     columns: ["address", "operation"],
+    operations: readOrWrite,
+    ending: "optional column",
     radix: "hex",
     isMemoryTraffic: true,
     parse(line, block) {
@@ -233,6 +248,7 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
     title: "a DRAMsim3 trace",
     shape: "hexAddress READ|WRITE cycle",
     columns: ["address", "operation", "time"],
+    operations: dramsimOperation,
     radix: "hex",
     timeUnit: "cycle",
     isMemoryTraffic: true,

@@ -1,5 +1,4 @@
 import { notState } from "../kernel/snapshot";
-import type { Cmd } from "../ports/commands";
 import { NO_PC } from "../ports/packet";
 
 export const TWO_32 = 2 ** 32;
@@ -37,19 +36,6 @@ export class RecordBlock {
     this.gap = new Uint32Array(capacity).fill(1);
     this.pc = new Float64Array(capacity).fill(NO_PC);
     this.place = new Float64Array(capacity);
-  }
-
-  /**
-   * Appends an access, and returns its index. The other fields keep what they had, which spares most formats most
-   * stores: a block serves one trace, whose decoder sets a field in every access or in none.
-   */
-  add(command: Cmd | typeof NO_COMMAND, high: number, low: number, place: number): number {
-    const index = this.count++;
-    this.command[index] = command;
-    this.addressHigh[index] = high;
-    this.addressLow[index] = low;
-    this.place[index] = place;
-    return index;
   }
 
   /** Exact below 2^53. */

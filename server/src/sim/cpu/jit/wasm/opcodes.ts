@@ -2,6 +2,7 @@ export const enum ValueType {
   I32 = 0x7f,
   I64 = 0x7e,
   F64 = 0x7c,
+  V128 = 0x7b,
 }
 
 export const enum Op {
