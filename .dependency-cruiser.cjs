@@ -4,7 +4,12 @@ const forbid = (name, from, to) => ({ name, severity: "error", from, to });
 
 module.exports = {
   forbidden: [
-    forbid("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
+    // Lowering is recursive as the language is: an expression holds calls, and a call expressions.
+    forbid(
+      "no-cycles",
+      { pathNot: "^compiler/lower/" },
+      { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
+    ),
     forbid("sim-stands-alone", { path: server("sim") }, { pathNot: server("sim") }),
     forbid("language-has-no-host", { path: server("language", "reference") }, { dependencyTypes: ["core"] }),
     forbid(
@@ -17,6 +22,7 @@ module.exports = {
       { path: server("language", "formats", "reference", "run", "debug") },
       { path: `${server("lsp", "dap", "cli")}|${editorPackages}` },
     ),
+    forbid("compiler-runs-only-in-the-build", { pathNot: "^compiler/" }, { path: "^compiler/" }),
     forbid("server-knows-no-views", { path: "^server/" }, { path: "^(client|webview)/" }),
     forbid(
       "client-is-thin",

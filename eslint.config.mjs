@@ -17,7 +17,7 @@ export default defineConfig(
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
-    files: ["client/**/*.ts", "server/**/*.ts", "webview/**/*.ts"],
+    files: ["client/**/*.ts", "compiler/**/*.ts", "server/**/*.ts", "webview/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   {

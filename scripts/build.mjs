@@ -4,6 +4,7 @@ import { build } from "esbuild";
 import { chmodSync, existsSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { compiledSimulator } from "./compiled-simulator.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const wanted = process.argv.slice(2);
@@ -35,6 +36,7 @@ await Promise.all([
     target: "node20",
     mainFields: ["module", "main"],
     external: ["vscode", "@napi-rs/nice"],
+    plugins: [compiledSimulator()],
   }),
   build({ ...common, entryPoints: entriesUnder("webview"), platform: "browser", target: "es2022", minify: true }),
 ]);

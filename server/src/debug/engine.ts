@@ -1,4 +1,4 @@
-import { tuneEngine } from "../run/v8-tuning";
+import { useCompiledCode } from "../run/compiled";
 import { createHost } from "../run/host";
 import type { RunHost } from "../run/host";
 import { loadSystem } from "../run/load";
@@ -63,9 +63,10 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
     },
   });
   try {
-    tuneEngine();
     const sim = new Simulation(graph, host);
     sim.start();
+    // A plain run waits to see whether this pays. Here that could hold up a pause.
+    useCompiledCode(sim);
     return sim;
   } catch (error) {
     host.close();

@@ -8,7 +8,6 @@ import { Simulation } from "../sim/kernel/simulation";
 import type { StatDump, StatRecord } from "../sim/stats/records";
 import type { SystemGraph } from "../sim/system/graph";
 import type { Problem } from "../sim/system/resolved";
-import { tuneEngine } from "./v8-tuning";
 import { createHost } from "./host";
 import type { RunHost } from "./host";
 import { LinkMeter } from "./link-traffic";
@@ -18,6 +17,7 @@ import { progressOf } from "./progress";
 import type { Progress } from "./progress";
 import { Sampler } from "./sampler";
 import type { TimelineUpdate } from "./sampler";
+import { Tuner } from "./tuner";
 
 export type { TimelineUpdate };
 
@@ -63,6 +63,7 @@ export class RunSession {
   private readonly host: RunHost;
   private readonly sampler: Sampler;
   private readonly pacer: Pacer;
+  private readonly tuner: Tuner | undefined;
   private readonly links: LinkMeter | undefined;
   private readonly attached: { finish(): void } | undefined;
   private readonly warnings = new Set<string>();
@@ -97,6 +98,8 @@ export class RunSession {
       throw error;
     }
     this.pacer = new Pacer(this.sim);
+    // What follows every packet from JavaScript would be slowed by compiled code.
+    this.tuner = this.attached ? undefined : new Tuner(this.sim);
     this.links = options.watchLinks ? new LinkMeter(this.sim, this.pacer) : undefined;
   }
 
@@ -124,7 +127,6 @@ export class RunSession {
 
   private async simulate(): Promise<Problem | undefined> {
     try {
-      tuneEngine();
       this.sim.start();
       while (this.stopReason === null && this.runSlice()) {
         this.writer.flush();
@@ -140,7 +142,7 @@ export class RunSession {
   private runSlice(): boolean {
     const { sim, sampler, pacer } = this;
     const deadline = performance.now() + SLICE_MS;
-    while (pacer.runUntil(Math.min(deadline, this.began + sampler.dueAt))) {
+    while (pacer.runUntil(Math.min(deadline, this.began + sampler.dueAt), this.tuner)) {
       const now = performance.now();
       if (now >= this.began + sampler.dueAt) sampler.take(now - this.began, this.links?.measureIfDue());
       if (now >= deadline) break;

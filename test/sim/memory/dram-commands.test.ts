@@ -9,7 +9,7 @@ function commandsOf(dram, seed, policy = "frfcfs") {
   // Short write queues make the bus turn often.
   const bench = channel({ write_buffer_size: 8, ...dram }, { mem_sched_policy: policy, min_writes_per_switch: 2 });
   const log = [];
-  bench.media.commandListeners.push((kind, rank, bank, row, at) => log.push({ kind, rank, bank, row, at }));
+  bench.media.onCommand = (kind, rank, bank, row, at) => log.push({ kind, rank, bank, row, at });
   sendRandomTraffic(bench, seed, 500);
   bench.latencies();
   return { log, params: bench.media.params };

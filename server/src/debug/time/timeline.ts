@@ -1,4 +1,5 @@
 import { Pacer } from "../../run/pacer";
+import { Tuner } from "../../run/tuner";
 import { ns } from "../../sim/declare/units";
 import { Priority, SimEvent } from "../../sim/kernel/events";
 import type { Tick } from "../../sim/kernel/events";
@@ -16,6 +17,7 @@ export const NEARBY: Tick = ns(100);
 export class Timeline {
   readonly history: History;
   private pacer: Pacer;
+  private readonly tuner: Tuner;
   private readonly barrier = new SimEvent(() => this.reachBarrier(), Priority.Exit);
   private lastSaved: Tick;
   /** Host milliseconds of running since `lastSaved`. */
@@ -25,6 +27,7 @@ export class Timeline {
   constructor(private readonly sim: Simulation) {
     this.history = new History(() => sim.memory.bytes.length);
     this.pacer = new Pacer(sim);
+    this.tuner = new Tuner(sim);
     this.barrier.isBackground = true;
     this.lastSaved = sim.events.now - 1;
     this.history.add(this.lastSaved, sim.snapshot(), 0);
@@ -36,9 +39,9 @@ export class Timeline {
   }
 
   /** Runs for about a millisecond, and on to the end of a tick. Returns whether the run goes on. */
-  runBatch(): boolean {
+  runBatch(tuner: Tuner | null = this.tuner): boolean {
     const began = performance.now();
-    if (!this.pacer.runUntil(began) || !this.finishTick()) return false;
+    if (!this.pacer.runUntil(began, tuner ?? undefined) || !this.finishTick()) return false;
     // A stop within the batch is not time spent running.
     this.unsaved += Math.min(performance.now() - began, this.interval / 2);
     if (this.unsaved >= this.interval) this.saveUnlessCovered();
@@ -107,7 +110,8 @@ export class Timeline {
 
   private replayThrough(tick: Tick): boolean {
     this.setBarrier(tick);
-    while (!this.isAtBarrier) if (!this.runBatch()) return false;
+    // Someone is waiting for this, and it is short.
+    while (!this.isAtBarrier) if (!this.runBatch(null)) return false;
     return true;
   }
 

@@ -3,7 +3,7 @@ import type * as tasks from "./sweep-worker.entry";
 
 type Tasks = typeof tasks;
 
-/** Threads that last for the whole sweep, so that only a thread's first point waits for V8 to compile the simulator. */
+/** Threads that last for the whole sweep, so that only a thread's first point loads the simulator. */
 export class Pool {
   onProgress: (progress: tasks.PointProgress) => void = () => undefined;
   private closing: Promise<void> | undefined;

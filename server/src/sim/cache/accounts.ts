@@ -1,3 +1,4 @@
+import type { Int } from "../kernel/numbers";
 import { Cmd, COMMAND_NAMES, Trait } from "../ports/commands";
 import type { Packet } from "../ports/packet";
 import type { Vector } from "../stats/values";
@@ -7,8 +8,24 @@ import type { CommandStats } from "./cache-stats";
 
 const DEMAND = [Cmd.ReadReq, Cmd.WriteReq, Cmd.WriteLineReq, Cmd.ReadExReq, Cmd.ReadCleanReq, Cmd.ReadSharedReq];
 const OVERALL = [...DEMAND, Cmd.SoftPFReq, Cmd.HardPFReq];
-const DEMAND_BITS = DEMAND.reduce((bits, cmd) => bits | (1 << cmd), 0);
+const DEMAND_BITS: Int = DEMAND.reduce((bits, cmd) => bits | (1 << cmd), 0);
 const MOST_SET_GROUPS = 64;
+
+/** What is counted for each command and requestor, in the order of `COUNTED`. The eight fill one line of the host's cache. */
+export const enum Count {
+  Hits,
+  Misses,
+  MissLatency,
+  MshrHits,
+  MshrMisses,
+  MshrMissLatency,
+  MshrUncacheable,
+  MshrUncacheableLatency,
+}
+
+const COUNTED = [...SUMMED, "mshrUncacheable", "mshrUncacheableLatency"] as const;
+const COUNTS = 8;
+const UNSEEN = -1;
 
 export function isDemand(packet: Packet): boolean {
   return ((DEMAND_BITS >> packet.cmd) & 1) !== 0;
@@ -24,11 +41,14 @@ export class Accounts {
   private linesAtReset = 0;
   private referencesAtReset = 0;
   private missesLeft: number;
-  private readonly setShift: number;
+  private readonly setShift: Int;
   private readonly setAccesses: Float64Array;
   private readonly setMisses: Float64Array;
   /** Made on a command's first use, since most caches see only a few. */
-  private readonly byCommand: (CommandStats | null)[] = COMMAND_NAMES.map(() => null);
+  private readonly byCommand = new Map<Cmd, CommandStats>();
+  /** A row for each of those commands, which starts at `rowOf[cmd]`. */
+  private counts = new Float64Array(0);
+  private readonly rowOf = new Int32Array(COMMAND_NAMES.length).fill(UNSEEN);
 
   constructor(private readonly cache: BaseCache) {
     const groups = Math.min(cache.tags.sets, MOST_SET_GROUPS);
@@ -42,20 +62,29 @@ export class Accounts {
     this.setMisses = cache.stats.setMisses.resize(labels).values;
   }
 
-  of(packet: Packet): CommandStats {
-    return this.byCommand[packet.cmd] ?? this.addCommand(packet.cmd);
+  add({ cmd, requestor }: Packet, count: Count, amount = 1): void {
+    if (this.rowOf[cmd] === UNSEEN) this.addCommand(cmd);
+    this.counts[this.rowOf[cmd] + COUNTS * requestor + count] += amount;
   }
 
   countHit(packet: Packet, set: number): void {
     const cache = this.cache;
-    this.of(packet).hits.values[packet.requestor]++;
+    this.add(packet, Count.Hits);
     this.setAccesses[set >> this.setShift]++;
     if (cache.isWatched) this.report(packet, true);
   }
 
+  /** Hits that took no look-up of their own, and that nothing watched. */
+  countLaneHits(packet: Packet, set: number, count: number): void {
+    this.lookups += count;
+    this.finds += count;
+    this.add(packet, Count.Hits, count);
+    this.setAccesses[set >> this.setShift] += count;
+  }
+
   countMiss(packet: Packet, set: number): void {
     const cache = this.cache;
-    this.of(packet).misses.values[packet.requestor]++;
+    this.add(packet, Count.Misses);
     this.setAccesses[set >> this.setShift]++;
     this.setMisses[set >> this.setShift]++;
     cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
@@ -65,6 +94,8 @@ export class Accounts {
 
   update(): void {
     const { stats, tags, params } = this.cache;
+    for (const [cmd, own] of this.byCommand)
+      COUNTED.forEach((name, count) => this.publish(own[name], this.rowOf[cmd] + count));
     const vectors = stats as unknown as Record<string, Vector>;
     for (const name of SUMMED) {
       const capitalised = name[0].toUpperCase() + name.slice(1);
@@ -87,6 +118,7 @@ export class Accounts {
   reset(): void {
     const { keys, references, scratch, validLines, occupancy } = this.cache.tags;
     this.lookups = this.finds = this.insertions = this.referencesAtReset = 0;
+    this.counts.fill(0);
     this.linesAtReset = validLines;
     for (let slot = 0; slot < scratch; slot++) if (keys[slot] >= 0) this.referencesAtReset += references[slot];
     occupancy.reset();
@@ -98,14 +130,26 @@ export class Accounts {
     sim.notify(isHit ? "hit" : "miss", this.cache, packet.address, packet);
   }
 
-  private addCommand(cmd: Cmd): CommandStats {
-    return (this.byCommand[cmd] = this.cache.stats.commands.add(COMMAND_NAMES[cmd]));
+  /** @interpreted */
+  private addCommand(cmd: Cmd): void {
+    const { counts, cache } = this;
+    this.byCommand.set(cmd, cache.stats.commands.add(COMMAND_NAMES[cmd]));
+    this.rowOf[cmd] = counts.length;
+    const longer = new Float64Array(counts.length + COUNTS * cache.sim.requestors.length);
+    longer.set(counts);
+    this.counts = longer;
+  }
+
+  private publish({ values }: Vector, first: number): void {
+    const { counts } = this;
+    for (let requestor = 0; requestor < values.length; requestor++)
+      values[requestor] = counts[first + COUNTS * requestor];
   }
 
   private sum({ values }: Vector, name: keyof CommandStats, commands: readonly Cmd[]): void {
     values.fill(0);
     for (const cmd of commands) {
-      const part = this.byCommand[cmd]?.[name].values;
+      const part = this.byCommand.get(cmd)?.[name].values;
       if (part !== undefined) for (let index = 0; index < part.length; index++) values[index] += part[index];
     }
   }

@@ -1,7 +1,7 @@
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
-import { isDemand } from "./accounts";
+import { Count, isDemand } from "./accounts";
 import type { BaseCache } from "./base-cache";
 import { BlockCause } from "./blocking";
 import type { Lookup } from "./lookup";
@@ -59,7 +59,9 @@ export class Arrivals {
     const readyAt = cache.clock.edge(cache.tagLatency) + packet.headerDelay;
     const isUncacheable = packet.isUncacheable && cache.isCoherent;
     const mshr = isUncacheable || packet.is(Trait.Eviction) ? null : cache.mshrs.find(lookup.key);
-    const counts = cache.accounts.of(packet);
+    const opens = isUncacheable ? Count.MshrUncacheable : Count.MshrMisses;
+    if (mshr === null || packet.cmd !== Cmd.SoftPFReq)
+      cache.accounts.add(packet, mshr === null ? opens : Count.MshrHits);
     packet.takeDelays();
     let waiter = packet;
     if (packet.cmd === Cmd.SoftPFReq) {
@@ -70,7 +72,6 @@ export class Arrivals {
     }
 
     if (mshr !== null) {
-      counts.mshrHits.values[packet.requestor]++;
       const target = cache.sender.newTarget(waiter, Source.Request);
       target.readyAt = readyAt;
       mshr.join(target);
@@ -82,7 +83,6 @@ export class Arrivals {
       return;
     }
 
-    (isUncacheable ? counts.mshrUncacheable : counts.mshrMisses).values[packet.requestor]++;
     if (cache.prefetcher !== null && !isUncacheable && isDemand(waiter))
       cache.prefetcher.stats.demandMshrMisses.value++;
     if (waiter.is(Trait.Eviction) || (isUncacheable && waiter.is(Trait.Write))) {

@@ -32,7 +32,7 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
   readonly tagLatency = this.params.tag_latency;
   readonly dataLatency = this.params.data_latency;
   readonly responseLatency = this.params.response_latency;
-  readonly ranges = this.params.addr_ranges.map((range) => new RangeMatcher(range));
+  readonly ranges: readonly RangeMatcher[] = this.params.addr_ranges.map((range) => new RangeMatcher(range));
   private readonly prefetchesForeignLines =
     !this.params.index_within_bank &&
     !this.sim.graph.above(this.node).some((node) => this.sim.graph.isA(node, "Network"));

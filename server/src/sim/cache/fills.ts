@@ -1,6 +1,7 @@
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
+import { Count } from "./accounts";
 import type { BaseCache } from "./base-cache";
 import { BlockCause } from "./blocking";
 import { Occasion } from "./lines";
@@ -31,9 +32,8 @@ export class Fills {
       cache.blocking.end(BlockCause.NoTargets);
     }
     const first = mshr.targets.first!;
-    const counts = cache.accounts.of(first.packet);
-    const latency = mshr.isUncacheable ? counts.mshrUncacheableLatency : counts.mshrMissLatency;
-    latency.values[first.packet.requestor] += cache.events.now - first.arrivedAt;
+    const latency = mshr.isUncacheable ? Count.MshrUncacheableLatency : Count.MshrMissLatency;
+    cache.accounts.add(first.packet, latency, cache.events.now - first.arrivedAt);
 
     let slot = mshr.isUncacheable ? NO_ENTRY : tags.find(mshr.key);
     if (!cache.isCoherent) response.marks = 0;
@@ -122,7 +122,7 @@ export class Fills {
       cache.lines.serve(packet, slot, mshr.mustDowngrade ? Occasion.FillThenDowngrade : Occasion.Fill);
       // The word that was asked for first arrives first.
       if (tags.offsetOf(packet.address) !== firstOffset) due += response.payloadDelay;
-      cache.accounts.of(packet).missLatency.values[packet.requestor] += due - target.arrivedAt;
+      cache.accounts.add(packet, Count.MissLatency, due - target.arrivedAt);
     } else {
       due += response.payloadDelay;
       if (response.is(Trait.HasData)) cache.sim.packets.copyData(response, packet);

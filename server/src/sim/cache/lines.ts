@@ -1,4 +1,5 @@
 import type { Tick } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import { BuiltInRequestor } from "../kernel/requestors";
 import { performSwap } from "../ports/atomic-ops";
 import { Cmd, Trait } from "../ports/commands";
@@ -54,8 +55,7 @@ export class Lines {
     } else {
       if (tags.has(slot, Line.Reserved)) tags.reservations.noteWrite(slot, packet);
       if (packet.cmd !== Cmd.SwapReq) tags.write(slot, packet);
-      else if (tags.bytes.length > 0)
-        performSwap(packet, tags.bytes, slot * tags.lineSize + tags.offsetOf(packet.address));
+      else if (tags.bytes.length > 0) performSwap(packet, tags.bytes, tags.placeOf(slot, packet));
     }
     this.changed(slot);
   }
@@ -166,7 +166,7 @@ export class Lines {
     const cmd = isDirty ? Cmd.WritebackDirty : cache.params.writeback_clean ? Cmd.WritebackClean : Cmd.CleanEvict;
     let packet: Packet | null = null;
     if (cmd !== Cmd.CleanEvict || cache.isCoherent) {
-      const key = tags.keys[slot];
+      const key: Int = tags.keys[slot];
       packet = cache.sim.packets.request(cmd, tags.lineOf(key), tags.lineSize, BuiltInRequestor.Writebacks);
       packet.owner = tags.owners[slot];
       if ((key & 1) !== 0) packet.flags = RequestFlag.Secure;

@@ -1,3 +1,4 @@
+import type { Int } from "../kernel/numbers";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -10,7 +11,7 @@ import type { TagStore } from "./tag-store";
 /** What a request from above meets on arrival, in timing and atomic mode alike. */
 export class Lookup {
   // The outcome of the latest look-up. They are fields so that it allocates nothing.
-  key = NaN;
+  key: Int = NaN;
   /** Where the line was found, or -1. */
   slot = NO_ENTRY;
   cycles = 0;

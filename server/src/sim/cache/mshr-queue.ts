@@ -1,4 +1,5 @@
 import type { EventQueue, Tick } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import type { Packet } from "../ports/packet";
 import { Mshr, Target } from "./mshr";
 import type { Source } from "./mshr";
@@ -41,7 +42,7 @@ export class MshrQueue {
   }
 
   /** The first waiting MSHR for a line, uncacheable or not. */
-  findWaiting(key: number): Mshr | null {
+  findWaiting(key: Int): Mshr | null {
     let mshr = this.firstWaiting;
     while (mshr !== null && mshr.key !== key) mshr = mshr.nextWaiting;
     return mshr;

@@ -1,4 +1,5 @@
 import type { Tick } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { HeldBelow, Packet } from "../ports/packet";
@@ -86,7 +87,7 @@ function loseCopy(packet: Packet): void {
 
 /** A miss status holding register: one outstanding line and all that waits for it. */
 export class Mshr implements HeldBelow {
-  key = NaN;
+  key: Int = NaN;
   readyAt: Tick = NaN;
   /** Age among the cache's MSHRs and write-buffer entries. */
   order = 0;

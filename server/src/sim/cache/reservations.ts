@@ -7,7 +7,10 @@ interface Reservation {
   to: number;
 }
 
-/** The bytes that load-linked requests have reserved. A reservation goes when its line does. */
+/**
+ * The bytes that load-linked requests have reserved. A reservation goes when its line does.
+ * @interpreted
+ */
 export class Reservations {
   private readonly held: Reservation[] = [];
 

@@ -3,6 +3,7 @@ import type { EventQueue, Tick } from "../kernel/events";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
+import { Count } from "./accounts";
 import type { BaseCache } from "./base-cache";
 import { BlockCause } from "./blocking";
 import { coversLine, missRequest, passesThrough } from "./miss-command";
@@ -86,7 +87,7 @@ export class Sender {
       mshr = mshrs.findWaiting(write.key);
       // A reissued miss is older than the eviction of its own first fill. Passing it would fetch from under dirty data,
       // or let the late eviction strike the new copy from snoop filters.
-      const mustGoFirst = write.packet.is(Trait.Eviction) && mshr?.isUncacheable === false;
+      const mustGoFirst = write.packet.is(Trait.Eviction) && mshr !== null && !mshr.isUncacheable;
       if (mshr !== null && mshr.order < write.order && !mustGoFirst) write = null;
     } else if (mshr !== null) {
       write = writeBuffer.findAny(mshr.key);
@@ -182,7 +183,7 @@ export class Sender {
     else if (this.mshrs.find(key) !== null) stats.pfHitInMSHR.value++;
     else if (this.writeBuffer.findEviction(key) !== null) stats.pfHitInWB.value++;
     else {
-      cache.accounts.of(packet).mshrMisses.values[packet.requestor]++;
+      cache.accounts.add(packet, Count.MshrMisses);
       return this.openMshr(key, this.newTarget(packet, Source.Prefetch));
     }
     cache.sim.packets.release(packet);

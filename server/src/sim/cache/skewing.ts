@@ -1,7 +1,9 @@
+import type { Int } from "../kernel/numbers";
+
 /** Skewed-associative indexing (Seznec, 1993): each way hashes the line number differently. */
 export class Skewing {
   private readonly mask: number;
-  private readonly topBit: number;
+  private readonly topBit: Int;
 
   /** `sets` is a power of two, 4 or more. */
   constructor(private readonly sets: number) {

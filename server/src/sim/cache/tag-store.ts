@@ -1,4 +1,6 @@
+import { copyBytes } from "../kernel/bytes";
 import type { EventQueue } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
 import { RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -25,9 +27,9 @@ export const NO_KEY = -1;
 
 export interface TagStoreOptions {
   events: EventQueue;
-  sets: number;
-  ways: number;
-  lineSize: number;
+  sets: Int;
+  ways: Int;
+  lineSize: Int;
   tracksData: boolean;
   isSkewed: boolean;
   /** The bank's share of memory, if the bits that select it are left out of the index. */
@@ -65,7 +67,7 @@ export class TagStore {
 
   private readonly events: EventQueue;
   private readonly offsetMask: number;
-  private readonly linesPerByte: number;
+  private readonly lineShift: Int;
   private readonly bank: RangeMatcher | null;
   private readonly skewing: Skewing | null;
   private readonly candidates: Candidates;
@@ -75,7 +77,7 @@ export class TagStore {
    */
   private readonly chainStarts: Int32Array;
   private readonly chainLinks: Int32Array;
-  private readonly chainMask: number;
+  private readonly chainMask: Int;
 
   constructor(options: TagStoreOptions) {
     const { sets, ways, lineSize } = options;
@@ -86,7 +88,7 @@ export class TagStore {
     this.lineSize = lineSize;
     this.scratch = sets * ways;
     this.offsetMask = lineSize - 1;
-    this.linesPerByte = 1 / lineSize;
+    this.lineShift = Math.log2(lineSize);
     this.bank = options.bank;
     this.skewing = options.isSkewed ? new Skewing(sets) : null;
     this.policy = options.policy;
@@ -109,12 +111,12 @@ export class TagStore {
     this.partitions?.attach(sets, ways);
   }
 
-  offsetOf(address: number): number {
+  offsetOf(address: Int): number {
     return address & this.offsetMask;
   }
 
   /** The line address of an address or of a key. */
-  lineOf(address: number): number {
+  lineOf(address: Int): number {
     return address - (address & this.offsetMask);
   }
 
@@ -122,22 +124,23 @@ export class TagStore {
     return this.lineOf(packet.address) + ((packet.flags & RequestFlag.Secure) !== 0 ? 1 : 0);
   }
 
-  keyAt(address: number, isSecure: boolean): number {
+  keyAt(address: Int, isSecure: boolean): number {
     return this.lineOf(address) + (isSecure ? 1 : 0);
   }
 
   /** The low bits of a key's line number, which select its chain and its set. */
-  indexOf(key: number): number {
-    return this.lineNumber(key) & this.chainMask;
+  indexOf(key: Int): number {
+    // No cache is so large that its index reaches past an address's low word.
+    return (this.withinBank(key) >>> this.lineShift) & this.chainMask;
   }
 
   /** The set of a key; with skewing, the one it would have without. */
-  setOf(key: number): number {
+  setOf(key: Int): number {
     return this.indexOf(key) & (this.sets - 1);
   }
 
   /** The slot that holds a line, or -1. */
-  find(key: number, index = this.indexOf(key)): number {
+  find(key: Int, index = this.indexOf(key)): number {
     let slot = this.chainStarts[index];
     while (slot !== NO_ENTRY && this.keys[slot] !== key) slot = this.chainLinks[slot];
     return slot;
@@ -148,13 +151,15 @@ export class TagStore {
   }
 
   /** The slot that a new line should take, or -1 if partitioning leaves it none. */
-  chooseSlot(key: number, owner: number): number {
+  chooseSlot(key: Int, owner: number): number {
     const { candidates, ways, skewing, keys } = this;
     const entries = candidates.entries;
-    const lineNumber = this.lineNumber(key);
-    const first = (lineNumber & (this.sets - 1)) * ways;
-    for (let way = 0; way < ways; way++) {
-      entries[way] = (skewing === null ? first : skewing.setOf(lineNumber, way) * ways) + way;
+    if (skewing === null) {
+      const first = this.setOf(key) * ways;
+      for (let way = 0; way < ways; way++) entries[way] = first + way;
+    } else {
+      const lineNumber = this.withinBank(key) / this.lineSize;
+      for (let way = 0; way < ways; way++) entries[way] = skewing.setOf(lineNumber, way) * ways + way;
     }
     candidates.count = ways;
     this.partitions?.filter(candidates, owner);
@@ -169,7 +174,7 @@ export class TagStore {
   }
 
   /** Makes an empty slot hold a line in state S. `packet` is null when a checkpoint brings it. */
-  insert(slot: number, key: number, packet: Packet | null): void {
+  insert(slot: Int, key: Int, packet: Packet | null): void {
     const requestor = packet === null ? 0 : packet.requestor;
     const owner = packet === null ? 0 : packet.owner;
     this.keys[slot] = key;
@@ -201,25 +206,16 @@ export class TagStore {
 
   /** Copies the packet's span of a line into the packet. */
   read(slot: number, packet: Packet): void {
-    if (this.words.length === 0) return;
-    const start = slot * this.lineSize + this.offsetOf(packet.address);
-    const size = packet.size;
-    if (((start | size) & 3) === 0) {
-      for (let word = 0; word < size >> 2; word++) packet.words[word] = this.words[(start >>> 2) + word];
-    } else {
-      for (let byte = 0; byte < size; byte++) packet.data[byte] = this.bytes[start + byte];
-    }
+    if (this.bytes.length > 0) copyBytes(packet.data, 0, this.bytes, this.placeOf(slot, packet), packet.size);
   }
 
   write(slot: number, packet: Packet): void {
-    if (this.words.length === 0) return;
-    const start = slot * this.lineSize + this.offsetOf(packet.address);
-    const size = packet.size;
-    if (((start | size) & 3) === 0) {
-      for (let word = 0; word < size >> 2; word++) this.words[(start >>> 2) + word] = packet.words[word];
-    } else {
-      for (let byte = 0; byte < size; byte++) this.bytes[start + byte] = packet.data[byte];
-    }
+    if (this.bytes.length > 0) copyBytes(this.bytes, this.placeOf(slot, packet), packet.data, 0, packet.size);
+  }
+
+  /** Where a packet's span of a line starts in `bytes`. */
+  placeOf(slot: number, packet: Packet): number {
+    return slot * this.lineSize + this.offsetOf(packet.address);
   }
 
   bytesOf(slot: number): Uint8Array {
@@ -230,9 +226,8 @@ export class TagStore {
     return this.keys[slot] === NO_KEY ? "I" : "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)];
   }
 
-  /** Has a fraction if the line is secure, which bitwise operators drop. */
-  private lineNumber(key: number): number {
-    return (this.bank === null ? key : this.bank.withoutShareBits(key)) * this.linesPerByte;
+  private withinBank(key: Int): Int {
+    return this.bank === null ? key : this.bank.withoutShareBits(key);
   }
 
   private unchain(slot: number): void {

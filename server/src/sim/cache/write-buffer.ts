@@ -1,8 +1,9 @@
 import type { Tick } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import type { Packet } from "../ports/packet";
 
 export class WriteEntry {
-  key = NaN;
+  key: Int = NaN;
   readyAt: Tick = NaN;
   order = 0;
   next: WriteEntry | null = null;
@@ -27,20 +28,20 @@ export class WriteBuffer {
   }
 
   /** The eviction of a line, if it is here. */
-  findEviction(key: number): WriteEntry | null {
+  findEviction(key: Int): WriteEntry | null {
     let entry = this.first;
     while (entry !== null && (entry.key !== key || entry.packet.isUncacheable)) entry = entry.next;
     return entry;
   }
 
   /** The first entry for a line, uncacheable or not. */
-  findAny(key: number): WriteEntry | null {
+  findAny(key: Int): WriteEntry | null {
     let entry = this.first;
     while (entry !== null && entry.key !== key) entry = entry.next;
     return entry;
   }
 
-  add(packet: Packet, key: number, readyAt: Tick, order: number): void {
+  add(packet: Packet, key: Int, readyAt: Tick, order: number): void {
     const entry = this.spare ?? new WriteEntry(packet);
     this.spare = entry.next;
     entry.packet = packet;

@@ -162,6 +162,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
    * Carries out the Ecall, M5, Ebreak or Illegal instruction at the thread's PC, and moves the PC past it.
    * The thread must hold the registers, and every older store must have been answered.
    * An M5 is retired here and an Ecall never is. The model's `stop` or `beginDrain` may be called meanwhile.
+   * @interpreted
    */
   trap(instruction: Instruction): void {
     const { thread } = this;
@@ -200,7 +201,10 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
     );
   }
 
-  /** Maps the page of an address that did not translate, or ends the run if the program has no right to it. */
+  /**
+   * Maps the page of an address that did not translate, or ends the run if the program has no right to it.
+   * @interpreted
+   */
   pageFault(kind: AccessKind, low: number, high: number, pc: number): void {
     const { thread } = this;
     const page = pageOfHalves(low, high);
@@ -331,7 +335,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
     if (!packet.is(Trait.Invalidates | Trait.Write)) return 0;
     const line = this.lineOf(packet.address);
     if (line === this.reservedLine) this.reservedLine = NO_RESERVATION;
-    if (!packet.is(Trait.Eviction)) this.model.lineLost?.(line);
+    if (!packet.is(Trait.Eviction)) this.model.lineLost(line);
     return 0;
   }
 

@@ -23,7 +23,7 @@ export interface CoreModel {
   fetchRetry(): void;
   dataRetry(): void;
   /** Another core invalidates or writes a line. The reservation has been dealt with. */
-  lineLost?(address: number): void;
+  lineLost(address: number): void;
   /** Copies the committed registers into the thread, if they are kept elsewhere. Must not change what happens next. */
   publishRegisters?(): void;
   /** Brings what it counts lazily up to now. */

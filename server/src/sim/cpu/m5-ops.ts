@@ -9,7 +9,10 @@ import type { Marker } from "./process/machine";
 
 const ARGUMENTS = [Reg.A0, Reg.A1, Reg.A2, Reg.A3, Reg.A4, Reg.A5];
 
-/** Carries out one of gem5's pseudo-instructions, at `pc`. */
+/**
+ * Carries out one of gem5's pseudo-instructions, at `pc`.
+ * @interpreted
+ */
 export function performM5(core: BaseCPU, operation: M5Function, pc: number): void {
   const { sim, thread } = core;
   const { state, process } = thread;

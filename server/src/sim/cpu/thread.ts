@@ -54,6 +54,7 @@ export class Thread {
     this.core.threadChanged();
   }
 
+  /** @interpreted */
   private timeOut(): void {
     this.process.machine.futexes.forget(this);
     this.state.setWord(Reg.A0, this.timeoutResult);

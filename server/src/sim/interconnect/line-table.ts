@@ -1,3 +1,5 @@
+import type { Int } from "../kernel/numbers";
+
 const EMPTY = -1;
 export const ABSENT = -1;
 
@@ -7,7 +9,7 @@ export class LineTable {
   /** Entry e's words start at `e * width`. Replaced when the table grows. */
   words = new Int32Array(0);
   private keys = new Float64Array(0);
-  private shift = 0;
+  private shift: Int = 0;
 
   constructor(readonly width: number) {
     this.clear();
@@ -18,7 +20,7 @@ export class LineTable {
     this.allocate(256);
   }
 
-  find(key: number): number {
+  find(key: Int): number {
     const keys = this.keys;
     for (let entry = this.home(key); ; entry = (entry + 1) & (keys.length - 1)) {
       if (keys[entry] === key) return entry;
@@ -27,7 +29,7 @@ export class LineTable {
   }
 
   /** Adds a key that is absent, with zeroed words. Other entries may move. */
-  add(key: number): number {
+  add(key: Int): number {
     if (3 * ++this.size > this.keys.length) this.grow();
     return this.place(key);
   }
@@ -48,11 +50,11 @@ export class LineTable {
     this.size--;
   }
 
-  private home(key: number): number {
+  private home(key: Int): number {
     return Math.imul((key | 0) ^ ((key * 2 ** -32) | 0), 0x9e3779b1) >>> this.shift;
   }
 
-  private place(key: number): number {
+  private place(key: Int): number {
     const keys = this.keys;
     let entry = this.home(key);
     while (keys[entry] !== EMPTY) entry = (entry + 1) & (keys.length - 1);

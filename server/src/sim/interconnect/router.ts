@@ -1,6 +1,7 @@
 import { formatAddress } from "../declare/units";
 import type { Component } from "../kernel/component";
 import { SimulationError } from "../kernel/errors";
+import type { Int } from "../kernel/numbers";
 import { notState } from "../kernel/snapshot";
 import { ALL_ADDRESSES, formatRange, RangeMatcher } from "../ports/address-range";
 import type { AddrRange } from "../ports/address-range";
@@ -10,14 +11,14 @@ import type { RequestPort } from "../ports/port";
 
 interface Route {
   matcher: RangeMatcher;
-  port: number;
+  port: Int;
 }
 
 export const NO_ROUTE = -1;
 
 /** Finds the memory-side port whose peer serves an address. */
 export class Router {
-  private routes: Route[] = [];
+  private routes: readonly Route[] = [];
 
   /** `fallback` is the index of the port that takes what no other does; with `limitsFallback`, only within its ranges. */
   constructor(

@@ -5,6 +5,7 @@ import { stat } from "../declare/stats";
 import { formatSize, MiB } from "../declare/units";
 import { Component } from "../kernel/component";
 import type { AddressCopy } from "../kernel/component";
+import type { Int } from "../kernel/numbers";
 import { valueView } from "../kernel/view";
 import type { View } from "../kernel/view";
 import { Trait } from "../ports/commands";
@@ -75,7 +76,7 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   named = new Int32Array(0);
   namedCount = 0;
   private cpuSides: readonly ResponsePort[] = [];
-  private half = 1;
+  private half: Int = 1;
   private table = new LineTable(2);
   private readonly offsetMask = this.sim.lineSize - 1;
   /** Whether the latest request changed its entry, should it be refused below. */

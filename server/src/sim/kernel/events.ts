@@ -1,3 +1,5 @@
+import type { Int } from "./numbers";
+
 /** Simulated time in picoseconds. Exact below 2^53. */
 export type Tick = number;
 
@@ -9,6 +11,8 @@ export const enum Priority {
   /** Statistics sampling and phase changes, after the tick's work. */
   Observe = 2,
   Exit = 3,
+  /** Only for the end of the queue. */
+  Never = 4,
 }
 
 /** Something that can happen. A component makes its events once and schedules them again and again. */
@@ -19,7 +23,7 @@ export class SimEvent {
   /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
   isBackground = false;
   /** The first event of the next tick or priority. Valid only in the first event of a group. */
-  later: SimEvent | null = null;
+  later: SimEvent = this;
   /** The event of the same tick and priority that runs after this one. */
   sibling: SimEvent | null = null;
 
@@ -37,21 +41,25 @@ export class EventQueue {
   now: Tick = NaN;
   /** Events begun so far, which names a place in a run. */
   count = 0;
-  private head: SimEvent | null = null;
+  // These two never run. With them at its ends, a search of the list needs no other test than that of the time.
+  private readonly start = new SimEvent(() => {});
+  private readonly end = new SimEvent(() => {}, Priority.Never);
   /** `run` returns when the count reaches this. */
-  private stopAt = 0;
+  private stopAt: Int = 0;
 
   constructor() {
     this.now = 0;
+    this.start.later = this.end;
+    this.end.when = Infinity;
   }
 
   get isEmpty(): boolean {
-    return this.head === null;
+    return this.start.later === this.end;
   }
 
   /** Whether only background events are pending. */
   get isIdle(): boolean {
-    for (let first = this.head; first !== null; first = first.later) {
+    for (let first = this.start.later; first !== this.end; first = first.later) {
       for (let event: SimEvent | null = first; event !== null; event = event.sibling)
         if (!event.isBackground) return false;
     }
@@ -60,20 +68,32 @@ export class EventQueue {
 
   /** When the next event is due; Infinity if there is none. */
   get nextTick(): Tick {
-    return this.head === null ? Infinity : this.head.when;
+    return this.start.later.when;
   }
 
-  // Kept tiny so that callers inline it and `when` is never boxed.
   schedule(event: SimEvent, when: Tick): void {
+    if (event.scheduled || !(when >= this.now)) throw misuse(event, when, this.now);
+    let previous = this.start;
+    let first = previous.later;
+    for (; first.when < when; first = first.later) previous = first;
     event.when = when;
-    this.insert(event);
+    event.scheduled = true;
+    event.sibling = null;
+    if (first.when <= when) {
+      for (; first.priority < event.priority && first.when === when; first = first.later) previous = first;
+      if (first.priority === event.priority && first.when === when) {
+        event.sibling = first;
+        first = first.later;
+      }
+    }
+    event.later = first;
+    previous.later = event;
   }
 
   /** Schedules an event whether or not it is pending. A move counts as scheduling it anew. */
   reschedule(event: SimEvent, when: Tick): void {
     if (event.scheduled) this.cancel(event);
-    event.when = when;
-    this.insert(event);
+    this.schedule(event, when);
   }
 
   /** Makes sure that an event happens no later than `when`. */
@@ -82,28 +102,18 @@ export class EventQueue {
       if (event.when <= when) return;
       this.cancel(event);
     }
-    event.when = when;
-    this.insert(event);
+    this.schedule(event, when);
   }
 
   cancel(event: SimEvent): void {
     if (!event.scheduled) return;
+    let previous = this.start;
+    let first = previous.later;
+    for (; first.when !== event.when || first.priority !== event.priority; first = first.later) previous = first;
+    if (first === event) return this.takeFirst(event, previous);
+    while (first.sibling !== event) first = first.sibling!;
+    first.sibling = event.sibling;
     event.scheduled = false;
-    let previous: SimEvent | null = null;
-    let first = this.head!;
-    while (first.when !== event.when || first.priority !== event.priority) {
-      previous = first;
-      first = first.later!;
-    }
-    if (first !== event) {
-      while (first.sibling !== event) first = first.sibling!;
-      first.sibling = event.sibling;
-      return;
-    }
-    if (event.sibling !== null) event.sibling.later = event.later;
-    const successor = event.sibling ?? event.later;
-    if (previous === null) this.head = successor;
-    else previous.later = successor;
   }
 
   /** Makes `run` return once the present event ends. An event that did a batch's worth of work calls it too. */
@@ -114,53 +124,26 @@ export class EventQueue {
   /** Runs events until `limit` have run, none is left, or one interrupts. */
   run(limit: number): void {
     this.stopAt = this.count + limit;
-    while (this.count < this.stopAt) {
-      const event = this.head;
-      if (event === null) return;
-      const sibling = event.sibling;
-      if (sibling === null) {
-        this.head = event.later;
-      } else {
-        sibling.later = event.later;
-        this.head = sibling;
-      }
-      event.scheduled = false;
+    while (this.count < this.stopAt && !this.isEmpty) {
+      const event = this.start.later;
+      this.takeFirst(event, this.start);
       this.now = event.when;
       this.count++;
       event.action();
     }
   }
 
-  private insert(event: SimEvent): void {
-    const when = event.when;
-    if (event.scheduled || !(when >= this.now)) throw misuse(event, this.now);
-    event.scheduled = true;
-    let first = this.head;
-    if (first === null || when < first.when) {
-      event.later = first;
-      event.sibling = null;
-      this.head = event;
-      return;
-    }
-    let previous: SimEvent | null = null;
-    while (first !== null && (first.when < when || (first.when === when && first.priority < event.priority))) {
-      previous = first;
-      first = first.later;
-    }
-    if (first !== null && first.when === when && first.priority === event.priority) {
-      event.later = first.later;
-      event.sibling = first;
-    } else {
-      event.later = first;
-      event.sibling = null;
-    }
-    if (previous === null) this.head = event;
-    else previous.later = event;
+  /** Takes out the first event of the group that follows `previous`. */
+  private takeFirst(event: SimEvent, previous: SimEvent): void {
+    const { sibling, later } = event;
+    if (sibling !== null) sibling.later = later;
+    previous.later = sibling ?? later;
+    event.scheduled = false;
   }
 }
 
-function misuse(event: SimEvent, now: Tick): Error {
+function misuse(event: SimEvent, when: Tick, now: Tick): Error {
   return new Error(
-    event.scheduled ? "an event was scheduled twice" : `an event was scheduled for tick ${event.when}, at tick ${now}`,
+    event.scheduled ? "an event was scheduled twice" : `an event was scheduled for tick ${when}, at tick ${now}`,
   );
 }

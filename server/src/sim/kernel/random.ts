@@ -1,3 +1,5 @@
+import type { Int } from "./numbers";
+
 const WORDS = 312;
 const TWIST_OFFSET = 156;
 const TWO_32 = 2 ** 32;
@@ -16,7 +18,7 @@ export class Random {
   constructor(private readonly seed: number = DEFAULT_SEED) {}
 
   /** An integer from `min` to `max` inclusive: the next output modulo the span. Always consumes an output. */
-  draw(min: number, max: number): number {
+  draw(min: number, max: number): Int {
     this.advance();
     const span = max - min + 1;
     const high = this.high >>> 0;

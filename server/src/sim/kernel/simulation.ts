@@ -1,3 +1,4 @@
+import type { Engine } from "../compiled/engine";
 import { PhysicalMemory } from "../memory/physical-memory";
 import type { Packet } from "../ports/packet";
 import { PacketPool } from "../ports/packet-pool";
@@ -53,6 +54,8 @@ export class Simulation {
   readonly dumps: StatDump[] = [];
   /** Components test `observers.length` before calling `notify`. */
   readonly observers: Observer[] = notState([]);
+  /** Runs the events, once it has taken over. It changes their speed and nothing else. */
+  readonly compiled = notState({ engine: null as Engine | null });
 
   private readonly byPath = new Map<string, Component | "building">();
   readonly watchdog = new Watchdog(this);
@@ -93,7 +96,8 @@ export class Simulation {
   /** Runs up to `eventLimit` events, perhaps fewer. Returns whether the run goes on. */
   advance(eventLimit: number): boolean {
     if (this.exitReason !== null) return false;
-    this.events.run(this.drainClient === null ? Math.min(eventLimit, this.watchdog.eventsUntilCheck) : 1);
+    const limit = this.drainClient === null ? Math.min(eventLimit, this.watchdog.eventsUntilCheck) : 1;
+    (this.compiled.engine ?? this.events).run(limit);
     if (this.exitReason !== null) return false;
     this.pollDrain();
     if (this.watchdog.check()) this.exitReason = "nothing was left to do";
@@ -105,7 +109,10 @@ export class Simulation {
     for (const component of this.components) component.finish();
   }
 
-  /** Ends the run after everything else that is due at this tick. The first reason stands. */
+  /**
+   * Ends the run after everything else that is due at this tick. The first reason stands.
+   * @interpreted
+   */
   exit(reason: string): void {
     if (this.exitEvent.scheduled) return;
     this.pendingExit = reason;
@@ -121,7 +128,10 @@ export class Simulation {
     if (--this.unfinishedWorkloads === 0) this.exit(reason);
   }
 
-  /** Lets all traffic finish, calls `client.drained()` between two events, then resumes every component. */
+  /**
+   * Lets all traffic finish, calls `client.drained()` between two events, then resumes every component.
+   * @interpreted
+   */
   drain(client: { drained(): void }): void {
     this.drainClient = client;
     for (const component of this.components) component.beginDrain();
@@ -140,10 +150,12 @@ export class Simulation {
     );
   }
 
+  /** @interpreted */
   dumpStats(label: string): void {
     this.dumps.push(notState({ label, start: this.statsStart, end: this.events.now, stats: this.readStats() }));
   }
 
+  /** @interpreted */
   resetStats(): void {
     for (const component of this.components) component.updateStats();
     this.statsStart = this.events.now;
@@ -153,9 +165,10 @@ export class Simulation {
 
   /** Only between events. */
   snapshot(): Snapshot {
-    return new Snapshot(this);
+    return new Snapshot(this, (value) => this.compiled.engine?.successorOf(value) ?? value);
   }
 
+  /** @interpreted */
   notify(what: Happening, component: Component, address: number, packet: Packet | null): void {
     for (const observer of this.observers) observer.notice(what, component, address, packet);
   }

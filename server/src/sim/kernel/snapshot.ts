@@ -20,6 +20,26 @@ export function notState<T extends object>(value: T): T {
   return value;
 }
 
+export function isState(value: object): boolean {
+  return !outsiders.has(value);
+}
+
+/** Every object that a root leads to through fields, arrays, maps and sets, without the inside of one that saves itself. */
+export function reachableState(root: object): Set<object> {
+  const seen = new Set<object>([root]);
+  const visit = (value: unknown): void => {
+    if (typeof value === "object" && value !== null && !outsiders.has(value)) seen.add(value);
+  };
+  // Iterating a set also reaches what is added meanwhile.
+  for (const value of seen) {
+    if (SAVE in value || ArrayBuffer.isView(value)) continue;
+    if (value instanceof Map) for (const entry of value) entry.forEach(visit);
+    else if (value instanceof Set || Array.isArray(value)) value.forEach(visit);
+    else Object.values(value).forEach(visit);
+  }
+  return seen;
+}
+
 /**
  * The state of everything reachable from a root through fields, arrays, maps and sets, taken between events.
  * Restoring writes it back into the same objects, so closures that only capture their component stay valid.
@@ -29,63 +49,59 @@ export class Snapshot implements SavedState {
   bytes = 0;
   private readonly restorers: (() => void)[] = [];
 
-  constructor(root: object) {
-    const seen = new Set<object>([root]);
-    const visit = (value: unknown): void => {
-      if (typeof value === "object" && value !== null && !outsiders.has(value)) seen.add(value);
-    };
-    // Iterating a set also reaches what is added meanwhile.
-    for (const value of seen) this.save(value, visit);
+  /** `present` gives the array that has since taken the place of one, as happens when compiled code first reaches it. */
+  constructor(
+    root: object,
+    private readonly present: <T>(value: T) => T = (value) => value,
+  ) {
+    for (const value of reachableState(root)) this.save(value);
   }
 
   restore(): void {
     for (const restore of this.restorers) restore();
   }
 
-  private save(value: object, visit: (value: unknown) => void): void {
+  private save(value: object): void {
+    const { present } = this;
     if (SAVE in value) {
       const saved = (value as SelfSaving)[SAVE]();
       this.keep(saved.bytes, () => saved.restore());
     } else if (ArrayBuffer.isView(value)) {
-      const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-      const copy = bytes.slice();
-      this.keep(copy.length, () => bytes.set(copy));
+      const copy = bytesOf(value).slice();
+      this.keep(copy.length, () => bytesOf(present(value)).set(copy));
     } else if (Array.isArray(value)) {
       const copy = value.slice();
-      copy.forEach(visit);
       this.keep(8 * copy.length, () => {
-        value.length = Math.min(value.length, copy.length);
-        for (let index = 0; index < copy.length; index++) value[index] = copy[index];
+        const array = present(value);
+        array.length = Math.min(array.length, copy.length);
+        for (let index = 0; index < copy.length; index++) array[index] = present(copy[index]);
       });
     } else if (value instanceof Map) {
       const copy = [...value];
-      copy.flat().forEach(visit);
       this.keep(48 * copy.length, () => {
         value.clear();
         for (const [key, item] of copy) value.set(key, item);
       });
     } else if (value instanceof Set) {
       const copy = [...value];
-      copy.forEach(visit);
       this.keep(8 * copy.length, () => {
         value.clear();
         for (const item of copy) value.add(item);
       });
-    } else {
-      this.saveFields(value as Record<string, unknown>, visit);
+    } else if (!Object.isFrozen(value)) {
+      this.saveFields(value as Record<string, unknown>);
     }
   }
 
-  private saveFields(object: Record<string, unknown>, visit: (value: unknown) => void): void {
+  private saveFields(object: Record<string, unknown>): void {
     const keys = Object.keys(object);
     const values = keys.map((key) => object[key]);
-    values.forEach(visit);
-    if (Object.isFrozen(object)) return;
     this.keep(16 * keys.length, () => {
-      const present = Object.keys(object);
-      if (present.length !== keys.length) for (const key of present) if (!keys.includes(key)) delete object[key];
+      const now = Object.keys(object);
+      if (now.length !== keys.length) for (const key of now) if (!keys.includes(key)) delete object[key];
       keys.forEach((key, index) => {
-        if (typeof values[index] !== "function" && object[key] !== values[index]) object[key] = values[index];
+        const value = values[index];
+        if (typeof value !== "function" && object[key] !== value) object[key] = this.present(value);
       });
     });
   }
@@ -95,4 +111,8 @@ export class Snapshot implements SavedState {
     this.bytes += bytes + overhead;
     this.restorers.push(restore);
   }
+}
+
+function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

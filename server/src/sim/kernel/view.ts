@@ -1,3 +1,5 @@
+import type { Int } from "./numbers";
+
 /** One row of a component's state as the debugger shows it. Children are made only when asked for. */
 export interface View {
   name: string;
@@ -18,6 +20,6 @@ export function groupView(name: string, value: string, fields: () => View[]): Vi
   return { name, value, fields };
 }
 
-export function listView(name: string, count: number, at: (index: number) => View, value?: string): View {
+export function listView(name: string, count: number, at: (index: Int) => View, value?: string): View {
   return { name, value: value ?? (count === 0 ? "empty" : String(count)), items: { count, at } };
 }

@@ -12,7 +12,10 @@ const EVENTS_BETWEEN_CHECKS = 2 ** 22;
 /** While others make progress, a requestor may be kept waiting this long. */
 const STARVATION: Tick = ms(1);
 
-/** Ends a run in which a request is outstanding and will never be answered. */
+/**
+ * Ends a run in which a request is outstanding and will never be answered.
+ * @interpreted
+ */
 export class Watchdog {
   private checkedAt = 0;
   private completedByAll = 0;

@@ -1,3 +1,4 @@
+import { copyBytes } from "../kernel/bytes";
 import { SimulationError } from "../kernel/errors";
 import { SAVE } from "../kernel/snapshot";
 import type { SavedState, SelfSaving } from "../kernel/snapshot";
@@ -15,6 +16,7 @@ export interface PageWatcher {
 /**
  * The bytes of all memories, by physical address. Only pages that hold something take room.
  * They lie in one WebAssembly memory, which is the back door through which translated code reaches them.
+ * @interpreted Its bytes cannot move.
  */
 export class PhysicalMemory implements SelfSaving {
   private madeArena: WebAssembly.Memory | null = null;
@@ -100,7 +102,8 @@ export class PhysicalMemory implements SelfSaving {
       const within = (address + done) & (PAGE_BYTES - 1);
       const end = Math.min(size, done + PAGE_BYTES - within);
       const shift = this.frameForReading(address + done) + within - done;
-      for (const bytes = this.bytes; done < end; done++) target[done] = bytes[done + shift];
+      copy(target, done, this.bytes, done + shift, end - done);
+      done = end;
     }
   }
 
@@ -112,8 +115,7 @@ export class PhysicalMemory implements SelfSaving {
       const end = Math.min(size, done + PAGE_BYTES - within);
       if (this.frameForReading(at) !== 0 || !isZero(source, done, end)) {
         const shift = this.frameForWriting(at, end - done) + within - done;
-        const bytes = this.bytes;
-        for (let index = done; index < end; index++) bytes[index + shift] = source[index];
+        copy(this.bytes, done + shift, source, done, end - done);
       }
       done = end;
     }
@@ -164,6 +166,12 @@ function fromHost<T>(allocate: () => T): T {
         "however little it uses; raise any limit on virtual memory, such as `ulimit -v`",
     );
   }
+}
+
+/** Making a view costs as much as copying a few dozen bytes. */
+function copy(target: Uint8Array, at: number, source: Uint8Array, from: number, size: number): void {
+  if (size < 32) copyBytes(target, at, source, from, size);
+  else target.set(source.subarray(from, from + size), at);
 }
 
 function isZero(bytes: Uint8Array, from: number, to: number): boolean {

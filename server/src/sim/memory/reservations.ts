@@ -3,13 +3,12 @@ const GRANULE = 16;
 /** Load-linked records of a memory that has no cache above it: one aligned 16-byte block for each hardware thread. */
 export class Reservations {
   private readonly blocks = new Map<number, number>();
-
-  get count(): number {
-    return this.blocks.size;
-  }
+  /** A field, since every write asks for it. */
+  count = 0;
 
   reserve(context: number, address: number): void {
     this.blocks.set(context, blockOf(address));
+    this.count = this.blocks.size;
   }
 
   holds(context: number, address: number): boolean {
@@ -21,6 +20,7 @@ export class Reservations {
     for (const [context, block] of this.blocks) {
       if (block >= blockOf(address) && block <= blockOf(address + size - 1)) this.blocks.delete(context);
     }
+    this.count = this.blocks.size;
   }
 }
 

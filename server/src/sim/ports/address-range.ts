@@ -1,4 +1,5 @@
 import { formatAddress } from "../declare/units";
+import type { Int } from "../kernel/numbers";
 
 /** The end of a range with no upper bound. */
 export const UNBOUNDED = 2 ** 64;
@@ -63,7 +64,7 @@ export class RangeMatcher {
   readonly start: number;
   readonly end: number;
   readonly isInterleaved: boolean;
-  readonly match: number;
+  readonly match: Int;
   private readonly stripe: number;
   /** 0 unless the interleaving is by remainder. */
   private readonly ways: number;
@@ -90,7 +91,7 @@ export class RangeMatcher {
     return address >= this.start && address < this.end && (!this.isInterleaved || this.shareOf(address) === this.match);
   }
 
-  shareOf(address: number): number {
+  shareOf(address: Int): Int {
     if (this.ways > 0) {
       const stripes = Math.floor(address / this.stripe);
       return stripes - Math.floor(stripes / this.ways) * this.ways;

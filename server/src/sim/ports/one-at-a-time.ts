@@ -10,10 +10,11 @@ import { packetView } from "./packet";
 import type { Packet } from "./packet";
 import type { RequestPort, ResponsePort } from "./port";
 
-interface Entrance {
-  port: ResponsePort;
-  owesRetry: boolean;
-  refusedResponse: Packet | null;
+class Entrance {
+  owesRetry = false;
+  refusedResponse: Packet | null = null;
+
+  constructor(readonly port: ResponsePort) {}
 }
 
 /** A component that serves one request at a time, for any number of ports above, and refuses the others. */
@@ -75,7 +76,7 @@ export abstract class OneAtATime<Spec extends ComponentSpec> extends Component<S
       },
       index,
     );
-    const entrance: Entrance = { port, owesRetry: false, refusedResponse: null };
+    const entrance: Entrance = new Entrance(port);
     this.entrances.push(entrance);
   }
 

@@ -1,5 +1,7 @@
+import { copyBytes } from "../kernel/bytes";
 import { invariant } from "../kernel/errors";
 import type { EventQueue } from "../kernel/events";
+import type { Int } from "../kernel/numbers";
 import { Trait } from "./commands";
 import type { Cmd } from "./commands";
 import { AtomicOp, NO_CONTEXT, NO_PC, Packet } from "./packet";
@@ -18,7 +20,7 @@ export class PacketPool {
   ) {}
 
   /** A new access. Its bytes are whatever the last user left: a writer with nothing to store calls `clearData`. */
-  request(cmd: Cmd, address: number, size: number, requestor: number): Packet {
+  request(cmd: Cmd, address: Int, size: Int, requestor: number): Packet {
     const packet = this.take(cmd, size);
     packet.address = address;
     packet.flags = 0;
@@ -31,7 +33,7 @@ export class PacketPool {
   }
 
   /** A new request on behalf of another: it has the cause's identity, requestor, flags and PC, and nothing else. */
-  derived(cause: Packet, cmd: Cmd, address: number, size: number): Packet {
+  derived(cause: Packet, cmd: Cmd, address: Int, size: Int): Packet {
     const packet = this.take(cmd, size);
     packet.address = address;
     packet.flags = cause.flags;
@@ -57,9 +59,7 @@ export class PacketPool {
   }
 
   copyData(source: Packet, target: Packet): void {
-    if (!this.tracksData) return;
-    const count = (source.size + 3) >> 2;
-    for (let index = 0; index < count; index++) target.words[index] = source.words[index];
+    if (this.tracksData) copyBytes(target.data, 0, source.data, 0, source.size);
   }
 
   clearData(packet: Packet): void {
@@ -82,7 +82,7 @@ export class PacketPool {
       this.free = packet.next;
       packet.next = null;
       // A request that ended without a response never had its notes taken back.
-      while (packet.trail.length > 0) packet.trail.pop();
+      if (packet.trail.length > 0) packet.trail.length = 0;
     }
     this.live++;
     packet.inUse = true;

@@ -53,7 +53,6 @@ export class PacketQueue {
     return this.head === null ? Infinity : this.head.due;
   }
 
-  // Kept tiny so that callers inline it and `due` is never boxed.
   push(packet: Packet, due: Tick): void {
     packet.due = due;
     this.insert(packet);

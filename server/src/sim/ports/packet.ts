@@ -1,6 +1,7 @@
 import { formatAddress, formatExactTime } from "../declare/units";
 import { invariant } from "../kernel/errors";
 import type { Tick } from "../kernel/events";
+import type { Int, Real } from "../kernel/numbers";
 import { groupView, valueView } from "../kernel/view";
 import type { View } from "../kernel/view";
 import { Cmd, COMMAND_NAMES, COMMAND_TRAITS, RESPONSE_TO, Trait } from "./commands";
@@ -59,7 +60,7 @@ export class Packet {
   /** `COMMAND_TRAITS[cmd]`. Change both with `become`. */
   traits = 0;
   // Fields that start from NaN are stored as doubles from the first use.
-  address = NaN;
+  address: Int = NaN;
   size = 0;
   flags = 0;
   marks = 0;
@@ -67,7 +68,7 @@ export class Packet {
   headerDelay: Tick = NaN;
   payloadDelay: Tick = NaN;
   /** The access that this packet serves. Misses, snoops and responses keep the number of what caused them. */
-  id = NaN;
+  id: Int = NaN;
   requestor = 0;
   /** The requestor whose partition the line joins: `requestor`, except in a writeback or a prefetch. */
   owner = 0;
@@ -78,11 +79,11 @@ export class Packet {
   /** When it was made. */
   createdAt: Tick = NaN;
   /** The maker's own note, which comes back in the response. */
-  tag = 0;
+  tag: Real = 0;
   /** The bytes from `address` on, if the system tracks data. At least `size` long. */
-  data: Uint8Array;
+  readonly data: Uint8Array;
   /** The same bytes, four at a time. */
-  words: Int32Array;
+  readonly words: Int32Array;
   /** Notes left by components on the way down, which each takes back from the response. */
   readonly trail: number[] = [];
   /** The packet's place in a queue or a list of targets, for its holder's use. */

@@ -78,11 +78,11 @@ abstract class BasePort {
 
 export class RequestPort extends BasePort {
   sendRequest!: ResponseHandlers["request"];
-  tryRequest!: (packet: Packet) => boolean;
+  tryRequest!: NonNullable<ResponseHandlers["tryRequest"]>;
   sendAtomic!: ResponseHandlers["atomic"];
   sendFunctional!: ResponseHandlers["functional"];
-  sendSnoopResponse!: (packet: Packet) => boolean;
-  sendResponseRetry!: () => void;
+  sendSnoopResponse!: NonNullable<ResponseHandlers["snoopResponse"]>;
+  sendResponseRetry!: ResponseHandlers["retry"];
 
   constructor(
     owner: Component,
@@ -121,11 +121,11 @@ export class RequestPort extends BasePort {
 
 export class ResponsePort extends BasePort {
   sendResponse!: RequestHandlers["response"];
-  sendRetry!: () => void;
+  sendRetry!: RequestHandlers["retry"];
   sendSnoop!: SnoopHandlers["timing"];
   sendAtomicSnoop!: SnoopHandlers["atomic"];
   sendFunctionalSnoop!: SnoopHandlers["functional"];
-  sendSnoopRetry!: () => void;
+  sendSnoopRetry!: NonNullable<SnoopHandlers["retry"]>;
 
   constructor(
     owner: Component,
@@ -190,6 +190,10 @@ export class Connection {
     }
     requestPort.connection = responsePort.connection = notState(this);
     this.wire();
+  }
+
+  get isTapped(): boolean {
+    return this.taps.length > 0;
   }
 
   unbind(): void {

@@ -1,3 +1,4 @@
+import type { Real } from "../kernel/numbers";
 import type { Bucket, DistributionRecord } from "./records";
 
 type Summary = Pick<DistributionRecord, "samples" | "mean" | "stdev" | "buckets" | "gmean" | "outliers">;
@@ -29,7 +30,7 @@ export class Histogram {
     this.counts = new Float64Array(Math.max(2, buckets));
   }
 
-  sample(value: number): void {
+  sample(value: Real): void {
     const counts = this.counts;
     if (value * this.perWidth >= counts.length) this.widenFor(value);
     counts[(value * this.perWidth) | 0]++;
@@ -95,7 +96,7 @@ export class Distribution {
     this.counts = new Float64Array(Math.ceil((high - low + 1) / width));
   }
 
-  sample(value: number, times = 1): void {
+  sample(value: Real, times: Real = 1): void {
     if (value < this.low) this.underflows += times;
     else if (value > this.high) this.overflows += times;
     else this.counts[Math.floor((value - this.low) / this.width)] += times;

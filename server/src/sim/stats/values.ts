@@ -1,4 +1,5 @@
 import type { EventQueue, Tick } from "../kernel/events";
+import type { Real } from "../kernel/numbers";
 import { notState } from "../kernel/snapshot";
 
 export class Counter {
@@ -23,7 +24,7 @@ export class TimeAverage {
 
   constructor(private readonly events: EventQueue) {}
 
-  set(level: number): void {
+  set(level: Real): void {
     const now = this.events.now;
     this.area += this.level * (now - this.since);
     this.since = now;

@@ -44,7 +44,8 @@ export class RecordBlock {
   }
 }
 
-export const END_OF_TRACE = notState(new RecordBlock(0));
+/** Frozen, since all simulations share it. */
+export const END_OF_TRACE: RecordBlock = notState(Object.freeze(new RecordBlock(0)));
 
 /** A program counter only tells instructions apart, so its low 53 bits will do. */
 export function narrowPc(high: number, low: number): number {

@@ -28,33 +28,42 @@ const capacitySpec = defineComponent("MaxCapacityPartitioningPolicy", {
   example: partitionExample("MaxCapacityPartitioningPolicy { partition_ids = [1], capacities = [0.25] }"),
 });
 
+class Quota {
+  held = 0;
+
+  constructor(readonly cap: number) {}
+}
+
 export class MaxCapacityPartitioningPolicy extends PartitioningPolicy<typeof capacitySpec> {
   static readonly spec = capacitySpec;
 
-  private readonly quotas = new Map<number, { held: number; cap: number }>();
+  /** By partition. */
+  private readonly quotas: (Quota | undefined)[] = [];
 
   override attach(sets: number, ways: number): void {
     this.params.partition_ids.forEach((partition, index) => {
-      this.quotas.set(partition, { held: 0, cap: Math.floor(this.params.capacities[index] * sets * ways) });
+      this.quotas[partition] = new Quota(Math.floor(this.params.capacities[index] * sets * ways));
     });
   }
 
   allows(partition: number, _way: number, holder: number): boolean {
-    const quota = this.quotas.get(partition);
+    const quota = this.quotas[partition];
     return quota === undefined || quota.held < quota.cap || holder === partition;
   }
 
   override acquired(partition: number): void {
-    const quota = this.quotas.get(partition);
+    const quota = this.quotas[partition];
     if (quota !== undefined) quota.held++;
   }
 
   override released(partition: number): void {
-    const quota = this.quotas.get(partition);
+    const quota = this.quotas[partition];
     if (quota !== undefined) quota.held--;
   }
 
   override inspect(): View[] {
-    return [...this.quotas].map(([id, { held, cap }]) => valueView(`partition ${id}`, `${held} of ${cap} lines`));
+    return this.quotas.flatMap((quota, id) =>
+      quota ? valueView(`partition ${id}`, `${quota.held} of ${quota.cap} lines`) : [],
+    );
   }
 }

@@ -41,13 +41,15 @@ const managerSpec = defineComponent("PartitionManager", {
 export class PartitionManager extends Component<typeof managerSpec> {
   static readonly spec = managerSpec;
 
-  private readonly policies = this.params.partitioning_policies.map((path) => this.part<PartitioningPolicy>(path));
+  private readonly policies: readonly PartitioningPolicy[] = this.params.partitioning_policies.map((path) =>
+    this.part<PartitioningPolicy>(path),
+  );
   private readonly lines = new LevelsOverTime(this.events);
   private ways = 1;
   private holders = new Int16Array(0);
   /** The ids in use, and each requestor's place among them. */
-  private ids: number[] = [];
-  private placeOf: number[] = [];
+  private ids = new Int32Array(0);
+  private placeOf = new Int32Array(0);
 
   attach(sets: number, ways: number): void {
     this.ways = ways;
@@ -57,11 +59,11 @@ export class PartitionManager extends Component<typeof managerSpec> {
 
   override init(): void {
     const partitions = this.sim.requestors.map((requestor) => requestor.partition);
-    this.ids = [...new Set(partitions)].sort((a, b) => a - b);
-    this.placeOf = partitions.map((partition) => this.ids.indexOf(partition));
+    this.ids = Int32Array.from(new Set(partitions)).sort();
+    this.placeOf = Int32Array.from(partitions, (partition) => this.ids.indexOf(partition));
     this.lines.resize(this.ids.length);
     for (const vector of [this.stats.occupancy, this.stats.hits, this.stats.misses])
-      vector.resize(this.ids.map(String));
+      vector.resize(Array.from(this.ids, String));
   }
 
   /** Strikes out the candidates that a line of this requestor may not replace. */
@@ -95,6 +97,6 @@ export class PartitionManager extends Component<typeof managerSpec> {
   }
 
   override inspect(): View[] {
-    return this.ids.map((id, place) => valueView(`partition ${id}`, `${this.lines.levels[place]} lines`));
+    return Array.from(this.ids, (id, place) => valueView(`partition ${id}`, `${this.lines.levels[place]} lines`));
   }
 }

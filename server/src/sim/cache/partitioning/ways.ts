@@ -53,19 +53,21 @@ const waySpec = defineComponent("WayPartitioningPolicy", {
 export class WayPartitioningPolicy extends PartitioningPolicy<typeof waySpec> {
   static readonly spec = waySpec;
 
-  private readonly allowedWays = new Map<number, Uint8Array>();
+  private ways = 0;
+  /** A row of ways for each partition, up to the last that is listed. */
+  private isBarred = new Uint8Array(0);
 
   override attach(_sets: number, ways: number): void {
-    for (const path of this.params.allocations) {
-      const { params } = this.part<WayPolicyAllocation>(path);
-      const allowed = this.allowedWays.get(params.partition_id) ?? new Uint8Array(ways);
-      for (const way of params.ways) allowed[way] = 1;
-      this.allowedWays.set(params.partition_id, allowed);
-    }
+    const allocations = this.params.allocations.map((path) => this.part<WayPolicyAllocation>(path).params);
+    this.ways = ways;
+    this.isBarred = new Uint8Array(ways * Math.max(0, ...allocations.map(({ partition_id }) => partition_id + 1)));
+    for (const { partition_id: row } of allocations) this.isBarred.fill(1, row * ways, (row + 1) * ways);
+    for (const { partition_id: row, ways: own } of allocations)
+      for (const way of own) this.isBarred[row * ways + way] = 0;
   }
 
   allows(partition: number, way: number): boolean {
-    const allowed = this.allowedWays.get(partition);
-    return allowed === undefined || allowed[way] === 1;
+    const place = partition * this.ways + way;
+    return place >= this.isBarred.length || this.isBarred[place] === 0;
   }
 }

@@ -18,7 +18,9 @@ const multiSpec = defineComponent("MultiPrefetcher", {
 export class MultiPrefetcher extends BasePrefetcher<typeof multiSpec> {
   static readonly spec = multiSpec;
 
-  private readonly members = this.params.prefetchers.map((path) => this.part<BasePrefetcher>(path));
+  private readonly members: readonly BasePrefetcher[] = this.params.prefetchers.map((path) =>
+    this.part<BasePrefetcher>(path),
+  );
   private turn = 0;
 
   override attach(cache: BaseCache): void {

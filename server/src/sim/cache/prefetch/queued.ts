@@ -1,10 +1,11 @@
 import { param } from "../../declare/params";
 import { defineComponent } from "../../declare/spec";
-import type { ComponentSpec } from "../../declare/spec";
+import type { ComponentSpec, ParamsOf } from "../../declare/spec";
 import { stat } from "../../declare/stats";
 import { formatExactTime, KiB } from "../../declare/units";
 import type { Tick } from "../../kernel/events";
 import { Fifo } from "../../kernel/fifo";
+import type { Real } from "../../kernel/numbers";
 import { listView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { Trait } from "../../ports/commands";
@@ -70,6 +71,7 @@ type QueuedSpec = typeof queuedPrefetcherSpec;
 export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> extends BasePrefetcher<
   Spec & QueuedSpec
 > {
+  private readonly settings: ParamsOf<QueuedSpec> = this.params;
   private readonly queue = new Fifo<Packet>();
   private readonly proposals: number[] = [];
   private proposalCount = 0;
@@ -80,7 +82,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
   /** Looks at a trigger, and calls `propose` for each address worth fetching. */
   protected abstract predict(trigger: Packet, isMiss: boolean): void;
 
-  protected propose(address: number): void {
+  protected propose(address: Real): void {
     this.proposals[this.proposalCount++] = address;
   }
 
@@ -97,11 +99,11 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
   protected override observe(packet: Packet, isMiss: boolean, wasPrefetched: boolean): void {
     if (wasPrefetched) this.useful++;
     if (!this.triggers(packet, isMiss, wasPrefetched)) return;
-    if (this.params.queue_squash) this.squash(this.cache.tags.keyOf(packet));
+    if (this.settings.queue_squash) this.squash(this.cache.tags.keyOf(packet));
     this.proposalCount = 0;
     this.predict(packet, isMiss);
     const { lineSize } = this.sim;
-    const pageBytes = this.params.page_bytes;
+    const pageBytes = this.settings.page_bytes;
     const page = Math.floor(packet.address / pageBytes);
     let allowance = this.allowance(this.proposalCount);
     for (let index = 0; index < this.proposalCount && allowance > 0; index++) {
@@ -124,7 +126,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
   }
 
   private triggers(packet: Packet, isMiss: boolean, wasPrefetched: boolean): boolean {
-    const params = this.params;
+    const params = this.settings;
     if (!isMiss && params.prefetch_on_pf_hit) return wasPrefetched;
     if (!isMiss && (!params.prefetch_on_access || params.on_miss)) return false;
     if (packet.isUncacheable || (packet.is(Trait.Invalidates) && !packet.is(Trait.Read))) return false;
@@ -134,7 +136,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
 
   private allowance(proposed: number): number {
     if (this.issued === 0) return proposed;
-    const assured = Math.max(1, proposed - Math.floor((proposed * this.params.throttle_control_percentage) / 100));
+    const assured = Math.max(1, proposed - Math.floor((proposed * this.settings.throttle_control_percentage) / 100));
     return assured + Math.floor(((proposed - assured) * this.useful) / this.issued);
   }
 
@@ -154,7 +156,7 @@ export abstract class QueuedPrefetcher<Spec extends ComponentSpec = QueuedSpec> 
   }
 
   private enqueue(address: number, trigger: Packet): void {
-    const { stats, params } = this;
+    const { stats, settings: params } = this;
     const key = this.cache.tags.keyAt(address, trigger.isSecure);
     stats.pfIdentified.value++;
     if (params.queue_filter && this.find(key) >= 0) {

@@ -1,6 +1,7 @@
 import { param } from "../../declare/params";
 import { defineComponent } from "../../declare/spec";
 import { formatAddress, isPowerOfTwo } from "../../declare/units";
+import type { Int } from "../../kernel/numbers";
 import { listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { NO_PC } from "../../ports/packet";
@@ -72,8 +73,8 @@ export class StridePrefetcher extends QueuedPrefetcher<typeof strideSpec> {
 
   private readonly policy = this.part<ReplacementPolicy>(this.params.table_replacement_policy);
   private readonly ways = this.params.table_assoc;
-  private readonly sets = this.params.table_entries / this.ways;
-  private readonly fullConfidence = 2 ** this.params.confidence_counter_bits - 1;
+  private readonly sets: Int = this.params.table_entries / this.ways;
+  private readonly fullConfidence: Int = 2 ** this.params.confidence_counter_bits - 1;
   private readonly candidates = new Candidates(this.ways);
   /** Twice the PC, plus the secure bit. The tables of all requestors lie end to end. */
   private keys = new Float64Array(0);

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { expand } from "./compressed";
 import { isCsrAccessAllowed } from "./csr";
@@ -20,7 +21,7 @@ const recent = new Array<Instruction>(1 << RECENT_BITS).fill(decodeAnew(0));
 const known = new Map<number, Instruction>();
 
 /** Decodes the instruction that starts in the low bits of a word. A compressed one ignores the upper half. */
-export function decode(fetched: number): Instruction {
+export function decode(fetched: Int): Instruction {
   const word = lengthOf(fetched) === 4 ? fetched | 0 : fetched & 0xffff;
   const index = Math.imul(word, 0x9e3779b1) >>> (32 - RECENT_BITS);
   const instruction = recent[index];

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import type { AtomicOp } from "../../ports/packet";
 import type { Format } from "./formats";
 import type { Kind, OpClass, Rounding } from "./instruction";
@@ -7,14 +8,7 @@ import type { RegisterFile } from "./registers";
  * Computes slot `d` from slots `a`, `b` and `c`, any of which may be `d` itself.
  * A conditional branch instead returns whether it is taken.
  */
-export type Semantics = (
-  file: RegisterFile,
-  d: number,
-  a: number,
-  b: number,
-  c: number,
-  rounding: Rounding,
-) => boolean | void;
+export type Semantics = (file: RegisterFile, d: Int, a: Int, b: Int, c: Int, rounding: Rounding) => boolean | void;
 
 /** One row of the instruction table, which decoding, execution, disassembly and translation all read. */
 export interface Definition {
@@ -27,7 +21,7 @@ export interface Definition {
   readonly run?: Semantics;
   /** What `run` does, as WebAssembly that leaves the result on the stack. jit/templates.ts has the notation. */
   readonly wasm?: string;
-  readonly size?: number;
+  readonly size?: Int;
   readonly signed?: boolean;
   readonly atomicOp?: AtomicOp;
 }

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import { Operand } from "./instruction";
 
 /** Where an instruction keeps its operands, and how they are written. */
@@ -14,7 +15,7 @@ export interface Format {
 }
 
 /** Bits `high` down to `low` of a word, moved to start at bit `to`. */
-export function bits(word: number, high: number, low: number, to = 0): number {
+export function bits(word: Int, high: Int, low: Int, to = 0): number {
   return ((word >>> low) & ((1 << (high - low + 1)) - 1)) << to;
 }
 

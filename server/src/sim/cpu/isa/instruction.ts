@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import { AtomicOp } from "../../ports/packet";
 import type { Definition, Semantics } from "./definition";
 import { DISCARD, Reg } from "./registers";
@@ -95,16 +96,23 @@ export const enum Operand {
 
 /** The operands that an instruction's bits name. */
 export interface Fields {
-  rd: number;
-  rs1: number;
-  rs2: number;
-  rs3: number;
-  immediate: number;
+  rd: Int;
+  rs1: Int;
+  rs2: Int;
+  rs3: Int;
+  immediate: Int;
   rounding: Rounding;
 }
 
+/** What kind of branch stands at an address: known from its bits, or remembered by a BTB. */
+export abstract class BranchShape {
+  abstract readonly branchType: BranchType;
+  abstract readonly isCall: boolean;
+  abstract readonly length: number;
+}
+
 /** A decoded instruction. It depends on its bits alone and never changes, so all cores share it. */
-export class Instruction {
+export class Instruction extends BranchShape {
   /** 2 or 4 bytes. */
   readonly length: number;
   readonly kind: Kind;
@@ -124,7 +132,7 @@ export class Instruction {
   readonly immediate: number;
   readonly rounding: Rounding;
   /** Bytes of memory accessed, or 0. */
-  readonly size: number;
+  readonly size: Int;
   /** Whether a loaded value is sign-extended. */
   readonly signed: boolean;
   readonly atomicOp: AtomicOp;
@@ -145,6 +153,7 @@ export class Instruction {
     readonly definition: Definition,
     fields: Fields,
   ) {
+    super();
     const { kind } = definition;
     const ordered = kind >= Kind.LoadReserved && kind <= Kind.Atomic;
     this.length = lengthOf(word);
@@ -172,7 +181,7 @@ export class Instruction {
 }
 
 /** An instruction's length in bytes, from its first 16 bits. */
-export function lengthOf(word: number): number {
+export function lengthOf(word: Int): number {
   return (word & 3) === 3 ? 4 : 2;
 }
 

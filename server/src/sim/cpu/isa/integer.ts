@@ -1,4 +1,5 @@
 /** 64-bit integer arithmetic on halves, since BigInt allocates. */
+import type { Int } from "../../kernel/numbers";
 import { TWO_32 } from "./registers";
 import type { RegisterFile } from "./registers";
 
@@ -105,7 +106,7 @@ export function multiplyHigh(file: RegisterFile, d: number, a: number, b: number
   const b0 = file.low(b);
   const b1 = file.high(b);
   const second = (productHigh(a0, b0) >>> 0) + (Math.imul(a0, b1) >>> 0) + (Math.imul(a1, b0) >>> 0);
-  let third = (productHigh(a0, b1) >>> 0) + (productHigh(a1, b0) >>> 0) + (Math.imul(a1, b1) >>> 0);
+  let third: Int = (productHigh(a0, b1) >>> 0) + (productHigh(a1, b0) >>> 0) + (Math.imul(a1, b1) >>> 0);
   let fourth = productHigh(a1, b1);
   if (signedOperands >= 1 && a1 < 0) {
     third -= b0 >>> 0;
@@ -116,7 +117,7 @@ export function multiplyHigh(file: RegisterFile, d: number, a: number, b: number
     fourth -= a1;
   }
   third += Math.floor(second / TWO_32);
-  file.set(d, third | 0, fourth + Math.floor(third / TWO_32));
+  file.set(d, third | 0, (fourth + Math.floor(third / TWO_32)) | 0);
 }
 
 export const enum Division {
@@ -139,7 +140,7 @@ export function divide(file: RegisterFile, d: number, a: number, b: number, sign
   let quotientHigh = 0;
   while (high > bHigh || (high === bHigh && low >= bLow)) {
     const part = Math.max(1, Math.floor(((high * TWO_32 + low) / (bHigh * TWO_32 + bLow)) * SLIGHTLY_UNDER_ONE));
-    const partHigh = Math.floor(part / TWO_32);
+    const partHigh: Int = Math.floor(part / TWO_32);
     const partLow = part - partHigh * TWO_32;
     const takenLow = Math.imul(partLow, bLow) >>> 0;
     const takenHigh = productHigh(partLow, bLow) + Math.imul(partLow, bHigh) + Math.imul(partHigh, bLow);

@@ -28,7 +28,10 @@ const MISSING: Record<number, string> = {
   279: "memfd_create",
 };
 
-/** Carries out the `ecall` at `pc`. The thread may be asleep or halted afterwards. */
+/**
+ * Carries out the `ecall` at `pc`. The thread may be asleep or halted afterwards.
+ * @interpreted
+ */
 export function systemCall(thread: Thread, pc: number): void {
   const { process, state } = thread;
   const number = state.signed(Reg.A7);

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import type { BaseCPU } from "../base-cpu";
 import { effectiveAddress } from "../isa/execute";
 import { Kind } from "../isa/instruction";
@@ -22,8 +23,8 @@ export class Access {
   low = 0;
   high = 0;
   // Physical addresses and packet numbers of the parts. Fields that start from NaN are stored as doubles from the first use.
-  first = NaN;
-  second = NaN;
+  first: Int = NaN;
+  second: Int = NaN;
   firstId = NaN;
   secondId = NaN;
   pc = NaN;

@@ -1,5 +1,6 @@
 import { BranchType } from "../isa/instruction";
-import type { Branch, BranchShape } from "../predict/branch";
+import type { BranchShape } from "../isa/instruction";
+import type { Branch } from "../predict/branch";
 import type { BranchPredictor } from "../predict/branch-predictor";
 import { NO_ENTRY } from "../predict/btb";
 import type { FetchTarget, FetchTargetQueue } from "./ftq";

@@ -6,7 +6,10 @@ import type { O3Stats, StatsUnder } from "./o3-stats";
 
 const BRANCHES_SHOWN = 10;
 
-/** Counts committed mispredictions by branch and by function. */
+/**
+ * Counts committed mispredictions by branch and by function.
+ * @interpreted
+ */
 export class BranchProfile {
   private readonly byBranch = new Map<number, number>();
   /** The branches with the highest counts, highest first. */

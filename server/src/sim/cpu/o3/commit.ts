@@ -48,6 +48,7 @@ export class Commit {
   private readonly wires: Wires;
   private readonly registers: Registers;
   private readonly width: number;
+  private readonly squashWidth: number;
   private readonly robSize: number;
   private readonly iewDelay: number;
   private readonly renameDelay: number;
@@ -60,6 +61,7 @@ export class Commit {
     this.wires = pipeline.wires;
     this.registers = pipeline.registers;
     this.width = params.commitWidth;
+    this.squashWidth = params.squashWidth ?? Infinity;
     this.robSize = params.numROBEntries;
     this.iewDelay = params.iewToCommitDelay;
     this.renameDelay = params.renameToROBDelay;
@@ -260,9 +262,8 @@ export class Commit {
   }
 
   private squash(survivors: number, finding: Finding, pc: number, now: Signals): void {
-    const { squashWidth } = this.pipeline.params;
     const dead = this.rob.squash(survivors);
-    this.squashCyclesLeft = squashWidth === null ? 0 : Math.max(0, Math.ceil(dead / squashWidth) - 1);
+    this.squashCyclesLeft = Math.max(0, Math.ceil(dead / this.squashWidth) - 1) | 0;
     now.squashes = true;
     this.pipeline.squashFromCommit(survivors, finding, pc);
   }

@@ -1,3 +1,4 @@
+import { copyBytes } from "../../kernel/bytes";
 import type { HeldPacket } from "../../kernel/component";
 import type { Packet } from "../../ports/packet";
 import { CODE_LIMIT } from "../base-cpu";
@@ -21,7 +22,7 @@ export class FetchBuffer {
   start = NO_BLOCK;
   /** The cache has refused a request, and takes none until it says so. */
   isRefused = false;
-  private readonly words: Int32Array;
+  private readonly bytes: Uint8Array;
   private awaitedStart = NO_BLOCK;
   // A field that starts from NaN is stored as a double from the first use.
   private awaitedId = NaN;
@@ -32,8 +33,8 @@ export class FetchBuffer {
     readonly size: number,
     private readonly stats: StatsUnder<"fetch">,
   ) {
-    this.words = new Int32Array(size / 4);
-    this.halves = new Uint16Array(this.words.buffer);
+    this.bytes = new Uint8Array(size);
+    this.halves = new Uint16Array(this.bytes.buffer);
     this.awaitedId = NO_REQUEST;
   }
 
@@ -62,8 +63,7 @@ export class FetchBuffer {
 
   receive(packet: Packet): void {
     if (packet.id === this.awaitedId) {
-      const { words } = this;
-      for (let index = 0; index < words.length; index++) words[index] = packet.words[index];
+      copyBytes(this.bytes, 0, packet.data, 0, this.size);
       this.start = this.awaitedStart;
       this.awaitedId = NO_REQUEST;
     } else {

@@ -40,7 +40,7 @@ export class FetchTargetQueue {
   isLocked = false;
   readonly watchers: FtqWatcher[] = [];
   readonly occupancy: Tallies;
-  private readonly targets: FetchTarget[];
+  private readonly targets: readonly FetchTarget[];
   private first = 0;
 
   constructor(

@@ -3,6 +3,7 @@ import { defineComponent, definePreset } from "../../declare/spec";
 import type { PartSettings, Preset } from "../../declare/spec";
 import { Component } from "../../kernel/component";
 import type { ComponentContext } from "../../kernel/component";
+import type { Int } from "../../kernel/numbers";
 import { OP_CLASS_NAMES, OpClass } from "../isa/instruction";
 import { coreExample } from "../predict/example";
 
@@ -103,7 +104,7 @@ export class UnitGroup {
 
   constructor(
     readonly units: readonly Unit[],
-    readonly latency: number,
+    readonly latency: Int,
     /** How long an op keeps its unit. */
     private readonly hold: number,
   ) {}
@@ -128,7 +129,7 @@ export class FUPool extends Component<typeof fuPoolSpec> {
   static readonly spec = fuPoolSpec;
 
   /** By op class. Ops of no class need no unit, which one that is never held stands for. */
-  readonly groups: UnitGroup[];
+  readonly groups: readonly UnitGroup[];
 
   constructor(context: ComponentContext) {
     super(context);

@@ -18,7 +18,7 @@ export class InstructionQueue {
   readyCount = 0;
   readonly ready: Int32Array;
   readonly capacity: number;
-  private readonly ops: Op[];
+  private readonly ops: readonly Op[];
   /** The first waiter of each list: those of the physical registers, then those of the window's positions. */
   private readonly lists: Int32Array;
   private readonly nextWaiter: Int32Array;

@@ -17,7 +17,7 @@ export class Issue {
   private readonly window: Window;
   private readonly queue: InstructionQueue;
   /** For each instruction queue, and within it for each op class. */
-  private readonly groups: UnitGroup[];
+  private readonly groups: readonly UnitGroup[];
   private readonly execute: Execute;
   private readonly storeSets: StoreSets;
   private readonly width: number;

@@ -35,7 +35,7 @@ export class LoadQueue {
   free: number;
   head = 0;
   tail = 0;
-  readonly entries: Load[];
+  readonly entries: readonly Load[];
   readonly mask: number;
   /** No entry from here to the tail has executed, which cuts short most searches. */
   private executedEnd = 0;
@@ -46,7 +46,7 @@ export class LoadQueue {
   private readonly chunkMask: number;
   private readonly checksLoads: boolean;
   private readonly core: BaseCPU;
-  private readonly ops: Op[];
+  private readonly ops: readonly Op[];
   private readonly file: RegisterFile;
   private readonly port: DataPort;
   private readonly writeBack: WriteBack;

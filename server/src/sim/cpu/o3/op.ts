@@ -92,7 +92,7 @@ export class Op {
  * their own, and a squash just moves the tail back.
  */
 export class Window {
-  readonly ops: Op[];
+  readonly ops: readonly Op[];
   readonly mask: number;
   head = 0;
   tail = 0;

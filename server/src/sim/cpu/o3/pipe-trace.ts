@@ -21,6 +21,7 @@ interface Traced {
 /**
  * Writes a window of the run in the Kanata log format, version 4. It looks at the traced ops after each cycle and notes
  * what has changed, so the stages themselves need not know of it.
+ * @interpreted
  */
 export class PipeTrace {
   private readonly output: Output;

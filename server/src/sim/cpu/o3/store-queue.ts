@@ -29,7 +29,7 @@ export class StoreQueue {
   tail = 0;
   /** Stores that have committed and have not been answered. Commit counts them up. */
   outstanding = 0;
-  readonly entries: Store[];
+  readonly entries: readonly Store[];
   readonly mask: number;
   private readonly isOneAtATime: boolean;
   private readonly core: BaseCPU;

@@ -49,7 +49,7 @@ export class Signals {
 export class Wires {
   turn = 0;
   readonly longestDelay: number;
-  readonly all: Signals[];
+  readonly all: readonly Signals[];
   private readonly mask: number;
 
   constructor(params: O3Params) {

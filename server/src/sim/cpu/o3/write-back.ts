@@ -25,7 +25,7 @@ export class WriteBack {
   private readonly late: Int32Array;
   private lateCount = 0;
   private readonly width: number;
-  private readonly ops: Op[];
+  private readonly ops: readonly Op[];
   private readonly wires: Wires;
   private readonly queue: InstructionQueue;
   private readonly stats: StatsUnder<"iew">;
@@ -69,7 +69,7 @@ export class WriteBack {
       this.room--;
       this.finish(op);
     } else {
-      this.lead ||= 1;
+      if (this.lead === 0) this.lead = 1;
       this.enqueue(op);
     }
   }

@@ -15,6 +15,7 @@ import { emptyCaches } from "./caches";
 import { restoreCheckpoint, saveCheckpoint } from "./checkpoint";
 import { phaseSpec } from "./phase-spec";
 
+/** @interpreted */
 export class Phase extends Component<typeof phaseSpec> implements InstructionAlarm, MarkerListener {
   static readonly spec = phaseSpec;
 

@@ -17,13 +17,6 @@ export const enum StackUse {
   Popped,
 }
 
-/** What kind of branch stands at an address: known from its bits, or remembered by the BTB. */
-export interface BranchShape {
-  readonly branchType: BranchType;
-  readonly isCall: boolean;
-  readonly length: number;
-}
-
 /** One prediction, from when it is made until it is committed or undone. Records are pooled and reused. */
 export class Branch {
   // Fields that start from NaN are stored as doubles from the first use.

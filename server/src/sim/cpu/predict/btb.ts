@@ -3,12 +3,14 @@ import { defineComponent } from "../../declare/spec";
 import { stat } from "../../declare/stats";
 import { formatAddress } from "../../declare/units";
 import { Component } from "../../kernel/component";
+import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
-import { BRANCH_TYPE_NAMES } from "../isa/instruction";
+import { BRANCH_TYPE_NAMES, BranchShape } from "../isa/instruction";
+import type { BranchType } from "../isa/instruction";
 import { NO_TARGET } from "./branch";
-import type { Branch, BranchShape } from "./branch";
+import type { Branch } from "./branch";
 import { branchUnitExample } from "./example";
 import { inheritedShift, powerOfTwoRule } from "./tables";
 
@@ -50,13 +52,21 @@ const FILTER_BITS_PER_ENTRY = 4;
 const LARGEST_FILTER = 2 ** 21;
 
 const shapeCode = ({ type, isCall, length }: Branch): number => (type << 2) | (isCall ? 2 : 0) | (length >> 2);
-const SHAPES: readonly BranchShape[] = notState(
-  Array.from({ length: 32 }, (_, code) => ({
-    branchType: code >> 2,
-    isCall: (code & 2) !== 0,
-    length: 2 << (code & 1),
-  })),
-);
+
+class RememberedShape extends BranchShape {
+  readonly branchType: BranchType;
+  readonly isCall: boolean;
+  readonly length: number;
+
+  constructor(code: Int) {
+    super();
+    this.branchType = code >> 2;
+    this.isCall = (code & 2) !== 0;
+    this.length = 2 << (code & 1);
+  }
+}
+
+const SHAPES: readonly BranchShape[] = notState(Array.from({ length: 32 }, (_, code) => new RememberedShape(code)));
 
 export class SimpleBTB extends Component<typeof spec> {
   static readonly spec = spec;
@@ -100,7 +110,7 @@ export class SimpleBTB extends Component<typeof spec> {
     return distance;
   }
 
-  shapeAt(entry: number): BranchShape {
+  shapeAt(entry: Int): BranchShape {
     return SHAPES[this.shapes[entry]];
   }
 

@@ -2,6 +2,7 @@ import { param } from "../../declare/params";
 import type { ParamSpec } from "../../declare/params";
 import type { Fact, Rule } from "../../declare/spec";
 import { formatSize, isPowerOfTwo } from "../../declare/units";
+import type { Int } from "../../kernel/numbers";
 
 export const LARGEST_TABLE = 2 ** 24;
 
@@ -11,7 +12,7 @@ export class CounterTable {
   private readonly mask: number;
   private readonly top: number;
 
-  constructor(size: number, bits: number) {
+  constructor(size: Int, bits: number) {
     this.counters = new Uint8Array(size);
     this.mask = size - 1;
     this.top = (1 << bits) - 1;

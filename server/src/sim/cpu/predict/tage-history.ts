@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import type { Branch } from "./branch";
 import { historyLengths, LONGEST_HISTORY } from "./tage-spec";
 import type { TageParams } from "./tage-spec";
@@ -20,7 +21,7 @@ export class TageHistory {
   private readonly exits: Int32Array;
   private readonly pathMasks: Int32Array;
   private readonly rotations: Int32Array;
-  private readonly pathMask: number;
+  private readonly pathMask: Int;
   private readonly takenOnly: boolean;
   private readonly shift: number;
 

@@ -1,5 +1,6 @@
 import { Component } from "../../kernel/component";
 import type { ComponentContext } from "../../kernel/component";
+import type { Int } from "../../kernel/numbers";
 import { valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import type { Branch } from "./branch";
@@ -39,10 +40,10 @@ export class TageTables extends Component<typeof tageTablesSpec> {
   private readonly tableCount = this.params.nHistoryTables;
   private readonly shift = this.params.instShiftAmt;
   private readonly sharing = this.params.logRatioBiModalHystEntries;
-  private readonly counterMax = 2 ** (this.params.tagTableCounterBits - 1) - 1;
-  private readonly usefulMax = 2 ** this.params.tagTableUBits - 1;
-  private readonly distrustMax = 2 ** (this.params.useAltOnNaBits - 1) - 1;
-  private readonly agingMask = 2 ** this.params.logUResetPeriod - 1;
+  private readonly counterMax: Int = 2 ** (this.params.tagTableCounterBits - 1) - 1;
+  private readonly usefulMax: Int = 2 ** this.params.tagTableUBits - 1;
+  private readonly distrustMax: Int = 2 ** (this.params.useAltOnNaBits - 1) - 1;
+  private readonly agingMask: Int = 2 ** this.params.logUResetPeriod - 1;
   private readonly baseHigh = new Uint8Array(2 ** this.params.logTagTableSizes[0]);
   private readonly baseLow = new Uint8Array(Math.max(1, this.baseHigh.length >> this.sharing)).fill(1);
   /** All tagged tables lie end to end in three arrays. */

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import { SAVE } from "../../kernel/snapshot";
 import type { SavedState, SelfSaving } from "../../kernel/snapshot";
 import { PAGE_BYTES } from "../../memory/physical-memory";
@@ -44,7 +45,7 @@ export class AddressSpace implements SelfSaving {
   ) {}
 
   /** The physical address for a virtual one given as two 32-bit halves, or UNMAPPED. Changes nothing. */
-  translate(low: number, high: number): number {
+  translate(low: Int, high: Int): Int {
     const slot = (low >>> 12) & (RECENT_SLOTS - 1);
     if (this.recentLow[slot] !== low >>> 12 || this.recentHigh[slot] !== (high | 0)) {
       if (!this.remember(low, high, slot)) return UNMAPPED;
@@ -53,7 +54,7 @@ export class AddressSpace implements SelfSaving {
   }
 
   /** Serves the fault of a first touch. Returns false if the address is not the program's. */
-  touch(low: number, high: number): boolean {
+  touch(low: Int, high: Int): boolean {
     return this.touchPage(pageOfHalves(low, high));
   }
 

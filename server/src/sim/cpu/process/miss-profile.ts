@@ -5,7 +5,8 @@ import type { SymbolTable } from "./symbols";
 
 /** Counts each cache's misses under the function that caused them. */
 export class MissProfile {
-  private readonly vectors = new Map<Component, Vector>();
+  private readonly caches: Component[] = [];
+  private readonly vectors: Vector[] = [];
 
   constructor(
     private readonly symbols: SymbolTable,
@@ -13,13 +14,18 @@ export class MissProfile {
   ) {}
 
   count(cache: Component, pc: number): void {
-    if (this.symbols.functions.length === 0) return;
-    (this.vectors.get(cache) ?? this.addCache(cache)).values[this.symbols.labelIndexAt(pc)]++;
+    const { caches, symbols } = this;
+    if (symbols.isEmpty) return;
+    let place = 0;
+    while (place < caches.length && caches[place] !== cache) place++;
+    if (place === caches.length) this.addCache(cache);
+    this.vectors[place].values[symbols.labelIndexAt(pc)]++;
   }
 
-  private addCache(cache: Component): Vector {
+  /** @interpreted */
+  private addCache(cache: Component): void {
     const { byFunction } = this.family.add(`misses.${cache.sim.graph.shortName(cache.node)}`);
-    this.vectors.set(cache, byFunction.resize(this.symbols.labels));
-    return byFunction;
+    this.caches.push(cache);
+    this.vectors.push(byFunction.resize(this.symbols.labels));
   }
 }

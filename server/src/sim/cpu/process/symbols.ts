@@ -8,7 +8,10 @@ export class SymbolTable {
   /** The functions as labels of a statistic, then one for all other code. Functions of one name share a label. */
   readonly labels: readonly string[];
   private readonly labelOf: Int32Array;
+  private readonly unknownLabel: number;
   private readonly starts: Float64Array;
+  /** A function of no stated size reaches to the next. */
+  private readonly ends: Float64Array;
 
   constructor(private readonly all: readonly ProgramSymbol[]) {
     // Of several names for one function, the one with the fewest leading underscores is the one that people know.
@@ -18,13 +21,19 @@ export class SymbolTable {
       .sort((a, b) => a.address - b.address || underscores(a) - underscores(b))
       .filter((symbol, index, sorted) => symbol.address !== sorted[index - 1]?.address);
     this.starts = Float64Array.from(this.functions, (symbol) => symbol.address);
+    this.ends = Float64Array.from(this.functions, ({ address, size }) => (size === 0 ? Infinity : address + size));
     // `::` sets a label apart from its statistic's name, and `total` is the sum's.
     const names = this.functions.map(({ name }) =>
       name === "total" ? "total()" : plainName(name).replaceAll("::", "/"),
     );
     this.labels = [...new Set(names), "(unknown)"];
+    this.unknownLabel = this.labels.length - 1;
     const places = new Map(this.labels.map((name, index) => [name, index]));
     this.labelOf = Int32Array.from(names, (name) => places.get(name)!);
+  }
+
+  get isEmpty(): boolean {
+    return this.starts.length === 0;
   }
 
   /** Every symbol of this name. A C++ function also answers to its plain name, such as `Tree::insert`. */
@@ -41,15 +50,13 @@ export class SymbolTable {
       if (this.starts[middle] <= address) low = middle + 1;
       else high = middle;
     }
-    if (low === 0) return -1;
-    const { address: start, size } = this.functions[low - 1];
-    return size === 0 || address < start + size ? low - 1 : -1;
+    return low > 0 && address < this.ends[low - 1] ? low - 1 : -1;
   }
 
   /** The place in `labels` of the function that holds an address. */
   labelIndexAt(address: number): number {
     const index = this.indexAt(address);
-    return index < 0 ? this.labels.length - 1 : this.labelOf[index];
+    return index < 0 ? this.unknownLabel : this.labelOf[index];
   }
 
   functionAt(address: number): ProgramSymbol | undefined {

@@ -39,7 +39,8 @@ const RESERVATION_LIFE = 64;
 export class AtomicModel extends InOrderModel implements CoreModel {
   private readonly cycleEvent = new SimEvent(() => this.runBatch(), Priority.CpuCycle);
   /** Null where some component must see every access. Decided at the first start, when the ports are bound. */
-  private shortcut: Shortcut | null | undefined = undefined;
+  private shortcut: Shortcut | null = null;
+  private hasStarted = false;
   /** An instruction with operations left: its access, after a leading fence, or else its trailing fence. */
   private unfinished: Instruction | null = null;
   private hasAccessed = false;
@@ -62,10 +63,11 @@ export class AtomicModel extends InOrderModel implements CoreModel {
 
   start(): void {
     const { core, options } = this;
-    if (this.shortcut === undefined) {
+    if (!this.hasStarted && !options.bypassesSystem) {
       const isPlain = options.width === 1 && !options.stallsForFetches && !options.stallsForData;
       this.shortcut = isPlain && this.predictor === null ? Shortcut.open(core) : null;
     }
+    this.hasStarted = true;
     // Time without a thread counts as cycles too, once the core is woken.
     const idleTicks = this.events.now - Math.max(this.idleSince, core.countsFrom);
     if (!this.isDraining && idleTicks > 0) core.stats.numCycles.value += core.clock.cycles(idleTicks);
@@ -201,6 +203,7 @@ export class AtomicModel extends InOrderModel implements CoreModel {
   private fetch(address: number): number {
     const { core } = this;
     if (this.fetchInLane(address)) {
+      this.fetchLane!.settle();
       if (this.options.stallsForFetches) this.stall += this.hitLatency;
       return this.fetchedWord;
     }

@@ -2,8 +2,8 @@ import { BaseCache } from "../../cache/base-cache";
 import { Line } from "../../cache/tag-store";
 import type { TagStore } from "../../cache/tag-store";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import type { Requestor } from "../../kernel/requestors";
-import { notState } from "../../kernel/snapshot";
 import { Cmd } from "../../ports/commands";
 import { Packet, RequestFlag } from "../../ports/packet";
 import type { RequestPort } from "../../ports/port";
@@ -11,6 +11,7 @@ import type { RequestPort } from "../../ports/port";
 export const NO_HIT = -1;
 /** In a shorter line a store could cover all of it, which a cache treats differently. */
 const SHORTEST_LINE = 16;
+const WIDEST_ACCESS = 8;
 
 /**
  * Plain hits of one kind in a core's own cache, served on the spot. Nearly every access of a simple core is one, and
@@ -18,12 +19,14 @@ const SHORTEST_LINE = 16;
  * been sent a packet; whatever is not a plain hit, or is being watched, is left to take that way.
  */
 export class HitLane {
-  /** The cache's bytes. */
-  readonly data: DataView;
+  /** The cache's data. */
+  readonly words: Int32Array;
+  /** What `transfer` loads or stores. */
+  readonly operand: Int32Array;
   readonly latency: Tick;
   private readonly tags: TagStore;
   /** Stands for the access where statistics and replacement policies ask about it. It is never sent. */
-  private readonly standIn = new Packet(0);
+  private readonly standIn = new Packet(WIDEST_ACCESS);
   /** The state bits that matter, and what they must be. */
   private readonly stateMask: number;
   private readonly wantedState: number;
@@ -31,8 +34,8 @@ export class HitLane {
   /** The latest line and its place, which is right as long as the slot still holds it. */
   private slot = 0;
   private set = 0;
-  private key = NaN;
-  private repeats = 0;
+  private key: Int = NaN;
+  private unsettled = 0;
 
   private constructor(
     private readonly port: RequestPort,
@@ -42,7 +45,8 @@ export class HitLane {
   ) {
     const isWrite = cmd === Cmd.WriteReq;
     this.tags = cache.tags;
-    this.data = notState(new DataView(cache.tags.bytes.buffer));
+    this.words = cache.tags.words;
+    this.operand = this.standIn.words;
     this.latency = hitCycles(cache, isWrite) * cache.clock.period;
     this.stateMask = Line.Suspended | (isWrite ? Line.Writable | Line.Reserved : 0);
     this.wantedState = isWrite ? Line.Writable : 0;
@@ -61,7 +65,7 @@ export class HitLane {
     return isInStep && isPlain ? new HitLane(port, cache, cmd, requestor) : null;
   }
 
-  /** Counts a hit and returns where its bytes are in `data`, or changes nothing and returns NO_HIT. */
+  /** Returns the offset of its bytes in `words`, or changes nothing and returns NO_HIT. `settle` counts it. */
   hit(address: number, pc: number): number {
     const { cache, tags, standIn } = this;
     const offset = tags.offsetOf(address);
@@ -73,39 +77,39 @@ export class HitLane {
       return NO_HIT;
     standIn.address = address;
     standIn.pc = pc;
-    cache.accounts.lookups++;
-    cache.accounts.finds++;
-    cache.accounts.countHit(standIn, this.set);
-    tags.references[slot]++;
+    this.unsettled++;
     tags.policy.used(slot, standIn);
     tags.states[slot] = state | this.addedState;
     return slot * tags.lineSize + offset;
   }
 
-  /** Hits the latest line again, when nothing can have happened to the cache since. `settle` counts it. */
+  /** Moves the bytes of the latest hit. */
+  transfer(size: number): void {
+    this.standIn.size = size;
+    if (this.addedState === Line.Dirty) this.tags.write(this.slot, this.standIn);
+    else this.tags.read(this.slot, this.standIn);
+  }
+
+  /** Hits the latest line again, when nothing can have happened to the cache since. */
   repeat(pc: number): void {
-    this.repeats++;
+    this.unsettled++;
     this.standIn.pc = pc;
     this.tags.policy.used(this.slot, this.standIn);
   }
 
   /** Call it before the next `hit`, and before anything else runs. */
   settle(): void {
-    const { repeats, cache, tags, standIn } = this;
-    if (repeats === 0) return;
-    this.repeats = 0;
-    const groups = cache.stats.setAccesses.values;
-    cache.accounts.lookups += repeats;
-    cache.accounts.finds += repeats;
-    cache.accounts.of(standIn).hits.values[standIn.requestor] += repeats;
-    groups[((this.set * groups.length) / tags.sets) | 0] += repeats;
-    tags.references[this.slot] += repeats;
+    const { unsettled, cache, tags, standIn } = this;
+    this.unsettled = 0;
+    cache.accounts.countLaneHits(standIn, this.set, unsettled);
+    tags.references[this.slot] += unsettled;
   }
 
   private get isOpen(): boolean {
-    const { blocking, sim, cpuSide } = this.cache;
-    const isTapped = this.port.sendRequest !== cpuSide.handlers.request;
-    return blocking.causes === 0 && !blocking.owesRetry && sim.observers.length === 0 && !isTapped;
+    const { blocking, sim } = this.cache;
+    return (
+      blocking.causes === 0 && !blocking.owesRetry && sim.observers.length === 0 && !this.port.connection!.isTapped
+    );
   }
 
   private find(key: number): boolean {

@@ -1,5 +1,6 @@
 import type { HeldPacket } from "../../kernel/component";
 import type { EventQueue, Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { PAGE_BYTES } from "../../memory/physical-memory";
 import { Cmd } from "../../ports/commands";
 import { Mark } from "../../ports/packet";
@@ -22,7 +23,7 @@ export const FETCH_BYTES = 4;
 const NO_HALF = -1;
 
 /** The request for each kind of memory instruction, from Kind.Load on. */
-const COMMANDS = [Cmd.ReadReq, Cmd.WriteReq, Cmd.LoadLockedReq, Cmd.StoreCondReq, Cmd.SwapReq];
+const COMMANDS: readonly Cmd[] = [Cmd.ReadReq, Cmd.WriteReq, Cmd.LoadLockedReq, Cmd.StoreCondReq, Cmd.SwapReq];
 
 export const accessesMemory = ({ kind }: Instruction): boolean => kind >= Kind.Load && kind <= Kind.Atomic;
 export const commandOf = ({ kind }: Instruction): Cmd => COMMANDS[kind - Kind.Load];
@@ -38,18 +39,18 @@ export abstract class InOrderModel {
   /** The first half of an instruction that straddles two words, while the second is fetched. */
   protected firstHalf = NO_HALF;
   /** A data access is one or two parts. Fields that start from NaN are stored as doubles from the first use. */
-  protected address = NaN;
+  protected address: Int = NaN;
   protected firstSize = 0;
-  protected secondAddress = NaN;
+  protected secondAddress: Int = NaN;
   /** What the latest hit in a lane fetched, and how long it takes. */
   protected fetchedWord = 0;
   protected hitLatency: Tick = NaN;
-  /** Where in its lane's data that fetch found its word. */
+  /** Where in its lane's cache that fetch found its word. */
   protected fetchedAt = 0;
   protected fetchLane: HitLane | null = null;
   private loadLane: HitLane | null = null;
   private storeLane: HitLane | null = null;
-  /** The data of an access that has no packet, or two. */
+  /** The data of an access that has two packets. */
   private readonly joined = new Int32Array(2);
   private readonly joinedBytes = new Uint8Array(this.joined.buffer);
   protected readonly lineSize: number;
@@ -68,6 +69,9 @@ export abstract class InOrderModel {
 
   abstract heldPackets(): HeldPacket[];
 
+  /** With one access at a time, no load can have been overtaken. */
+  lineLost(): void {}
+
   protected get isBetweenInstructions(): boolean {
     return this.firstHalf === NO_HALF;
   }
@@ -84,7 +88,10 @@ export abstract class InOrderModel {
     this.isDraining = false;
   }
 
-  /** Call it once the ports are bound, and only if the caches are in use. */
+  /**
+   * Call it once the ports are bound, and only if the caches are in use.
+   * @interpreted
+   */
   protected openLanes(): void {
     const { icachePort, dcachePort, instRequestor, dataRequestor } = this.core;
     this.fetchLane ??= HitLane.open(icachePort, Cmd.ReadReq, instRequestor);
@@ -99,7 +106,7 @@ export abstract class InOrderModel {
     const at = lane.hit(address, this.state.pc);
     if (at === NO_HIT) return false;
     this.fetchedAt = at;
-    this.fetchedWord = lane.data.getInt32(at, true);
+    this.fetchedWord = lane.words[at >> 2];
     this.hitLatency = lane.latency;
     return true;
   }
@@ -109,23 +116,13 @@ export abstract class InOrderModel {
     const { kind, size } = instruction;
     const lane = kind === Kind.Load ? this.loadLane : kind === Kind.Store ? this.storeLane : null;
     if (lane === null || this.firstSize !== size) return false;
-    const { state, joined } = this;
-    const at = lane.hit(this.address, state.pc);
-    if (at === NO_HIT) return false;
-    const { data } = lane;
+    const { state } = this;
+    if (lane.hit(this.address, state.pc) === NO_HIT) return false;
     this.hitLatency = lane.latency;
-    if (kind === Kind.Load) {
-      // Reading past a short value is safe, since a spare line follows the last.
-      joined[0] = data.getInt32(at, true);
-      joined[1] = data.getInt32(at + 4, true);
-      finishLoad(instruction, state, instruction.rd, joined);
-      return true;
-    }
-    const low = state.low(instruction.rs2);
-    if (size === 1) data.setInt8(at, low);
-    else if (size === 2) data.setInt16(at, low, true);
-    else data.setInt32(at, low, true);
-    if (size === 8) data.setInt32(at + 4, state.high(instruction.rs2), true);
+    if (kind === Kind.Store) storeData(instruction, state, instruction.rs2, lane.operand);
+    lane.transfer(size);
+    lane.settle();
+    if (kind === Kind.Load) finishLoad(instruction, state, instruction.rd, lane.operand);
     return true;
   }
 
@@ -156,8 +153,8 @@ export abstract class InOrderModel {
       }
     }
     const instruction = decode(bits);
-    const { onInstruction } = this.core.probe;
-    if (onInstruction !== null && !this.isRetry) onInstruction(this.state.pc, instruction);
+    const { probe } = this.core;
+    if (probe.onInstruction !== null && !this.isRetry) probe.onInstruction(this.state.pc, instruction);
     this.isRetry = false;
     return instruction;
   }

@@ -10,7 +10,10 @@ import { FETCH_BYTES } from "./in-order-model";
 
 const WIDEST_ACCESS = 8;
 
-/** An atomic core's use of the fast path: it runs past the ports, and tells the components below what they missed. */
+/**
+ * An atomic core's use of the fast path: it runs past the ports, and tells the components below what they missed.
+ * @interpreted
+ */
 export class Shortcut {
   private readonly fastPath: FastPath;
   private fetches = 0;

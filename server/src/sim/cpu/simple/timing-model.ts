@@ -125,7 +125,7 @@ export class TimingModel extends InOrderModel implements CoreModel {
       const within = this.nextToFetch - lineStart;
       if (within < 0 || within >= lineSize || this.isDraining) return true;
       lane.repeat(state.pc);
-      this.fetchedWord = lane.data.getInt32(lineAt + (within & -FETCH_BYTES), true);
+      this.fetchedWord = lane.words[(lineAt + within) >> 2];
     }
     return false;
   }

@@ -2,6 +2,7 @@ import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
 import type { ComponentContext, HeldPacket } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { listView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { RESPONSE_TO, COMMAND_TRAITS, Trait } from "../../ports/commands";
@@ -19,18 +20,18 @@ export const dataBytes = (packet: Packet): number => (packet.is(Trait.HasData) ?
 
 /** Ports, layers, routing and the way back, which both crossbars share. A request's trail notes its source port. */
 export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spec & typeof baseXBarSpec> {
-  protected readonly cpuSides: ResponsePort[] = [];
-  protected readonly memSides: RequestPort[] = [];
-  protected readonly responses: PacketQueue[];
-  protected readonly requestLayers: Layer[];
-  protected readonly responseLayers: Layer[];
-  protected readonly requesters: Contender[];
-  protected readonly responders: Contender[];
+  protected readonly cpuSides: readonly ResponsePort[];
+  protected readonly memSides: readonly RequestPort[];
+  protected readonly responses: readonly PacketQueue[];
+  protected readonly requestLayers: readonly Layer[];
+  protected readonly responseLayers: readonly Layer[];
+  protected readonly requesters: readonly Contender[];
+  protected readonly responders: readonly Contender[];
   protected readonly router: Router;
   protected readonly layers: Layer[] = [];
   protected readonly requestDelay: Tick;
   protected readonly responseDelay: Tick;
-  private readonly width = this.params.width;
+  private readonly width: Int = this.params.width;
   // The statistics' own arrays, two steps nearer.
   private readonly byCommand = this.stats.transDist.values;
   private packetsByPair = this.stats.pktCount.values;
@@ -44,14 +45,15 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
     const { params, clock } = this;
     this.requestDelay = (params.frontend_latency + params.forward_latency) * clock.period;
     this.responseDelay = params.response_latency * clock.period;
-    for (let index = 0; index < this.wireCount("cpu_side_ports"); index++) {
-      this.cpuSides.push(this.responsePort("cpu_side_ports", this.cpuSideHandlers(index), index));
-    }
-    for (let index = 0; index < this.wireCount("mem_side_ports"); index++) {
-      this.memSides.push(this.requestPort("mem_side_ports", this.memSideHandlers(index), index));
-    }
-    const fallback = this.wireCount("default") > 0 ? this.memSides.length : NO_ROUTE;
-    if (fallback !== NO_ROUTE) this.memSides.push(this.requestPort("default", this.memSideHandlers(fallback)));
+    this.cpuSides = Array.from({ length: this.wireCount("cpu_side_ports") }, (_, index) =>
+      this.responsePort("cpu_side_ports", this.cpuSideHandlers(index), index),
+    );
+    const routed = Array.from({ length: this.wireCount("mem_side_ports") }, (_, index) =>
+      this.requestPort("mem_side_ports", this.memSideHandlers(index), index),
+    );
+    const fallback = this.wireCount("default") > 0 ? routed.length : NO_ROUTE;
+    this.memSides =
+      fallback === NO_ROUTE ? routed : [...routed, this.requestPort("default", this.memSideHandlers(fallback))];
     this.router = new Router(this, this.memSides, fallback, params.use_default_range);
     this.responses = this.cpuSides.map((port) => PacketQueue.forResponses(port));
     this.requestLayers = this.memSides.map((_, index) => this.addLayer(`reqLayer${index}`));
@@ -138,7 +140,7 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 
   protected receiveResponse(packet: Packet, source: number): boolean {
-    const destination = packet.trail[packet.trail.length - 1];
+    const destination: Int = packet.trail[packet.trail.length - 1];
     if (!this.responseLayers[destination].tryTake(this.responders[source])) return false;
     this.count(packet.cmd, dataBytes(packet), destination, source);
     this.deliver(packet, destination);
@@ -170,7 +172,7 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 }
 
-export function contender(port: Port, invite: () => void): Contender {
+export function contender(port: Port, invite: Contender["invite"]): Contender {
   return { name: port.path.slice(port.owner.path.length + 1), invite };
 }
 

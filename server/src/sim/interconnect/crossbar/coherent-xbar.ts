@@ -1,5 +1,6 @@
 import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { Trait } from "../../ports/commands";
 import type { FunctionalAccess } from "../../ports/functional";
 import { Mark } from "../../ports/packet";
@@ -16,8 +17,8 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
 
   private readonly filter: SnoopFilter | null;
   private readonly domain: SnoopDomain;
-  private readonly snoopLayers: Layer[];
-  private readonly snoopResponders: Contender[];
+  private readonly snoopLayers: readonly Layer[];
+  private readonly snoopResponders: readonly Contender[];
   /** Snooping rounds by their fanout, not yet in the statistics. */
   private readonly newRounds = new Float64Array(this.cpuSides.length + 1);
   private readonly isPointOfCoherency = this.params.point_of_coherency;
@@ -171,7 +172,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   private receiveSnoopResponse(packet: Packet, source: number): boolean {
-    const note = packet.trail[packet.trail.length - 1];
+    const note: Int = packet.trail[packet.trail.length - 1];
     const layer = note >= 0 ? this.responseLayers[note] : this.snoopLayers[belowNote(note)];
     if (!layer.tryTake(this.snoopResponders[source])) return false;
     const { cmd } = packet;

@@ -17,7 +17,7 @@ export const layerStats = {
 /** A port that can be refused by a layer. */
 export interface Contender {
   readonly name: string;
-  invite(): void;
+  readonly invite: () => void;
 }
 
 const enum State {

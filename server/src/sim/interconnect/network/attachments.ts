@@ -1,9 +1,10 @@
+import type { Int } from "../../kernel/numbers";
 import type { SystemGraph } from "../../system/graph";
 import type { ResolvedNode } from "../../system/resolved";
 
 /** What stands behind one CPU-side port of a network. */
 export interface Attachment {
-  core: number;
+  core: Int;
   isInstruction: boolean;
 }
 

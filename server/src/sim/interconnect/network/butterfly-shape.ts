@@ -1,9 +1,11 @@
+import type { Int } from "../../kernel/numbers";
+
 export interface ButterflyOptions {
   cores: number;
   banks: number;
-  radix: number;
+  radix: Int;
   banksPerNode: number;
-  extraStages: number;
+  extraStages: Int;
 }
 
 /** A channel's ends. Column 0 is the inputs, columns 1 to `stages` the switches, and the last one the outputs. */
@@ -21,7 +23,7 @@ export interface ChannelEnds {
 export class ButterflyShape {
   /** Digits in a node's number, which is also the number of ordinary stages. */
   readonly digits: number;
-  readonly nodes: number;
+  readonly nodes: Int;
   readonly stages: number;
   readonly channels: number;
   readonly radix: number;
@@ -60,7 +62,7 @@ export class ButterflyShape {
   }
 
   /** Where a channel's wire enters the next column. */
-  entryOf(set: number, label: number): number {
+  entryOf(set: Int, label: Int): number {
     if (set === 0 || set === this.stages) return label;
     const place = this.powers[set <= this.extraStages ? set : this.stages - set];
     const lowest = label % this.radix;

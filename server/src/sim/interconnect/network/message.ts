@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 
 /** The columns of a profile, in order. */
@@ -26,7 +27,7 @@ export class Message {
   nextHead: Message | null = null;
 
   // Only in requests to a bank.
-  key = NaN;
+  key: Int = NaN;
   nextOfBucket: Message | null = null;
   /** An older request for its line has yet to be granted. */
   isBehind = false;

@@ -2,6 +2,7 @@ import type { ComponentSpec, ParamsOf } from "../../declare/spec";
 import { Component } from "../../kernel/component";
 import type { ComponentContext, HeldPacket } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { Cmd, Trait } from "../../ports/commands";
@@ -34,8 +35,8 @@ export abstract class Network<Spec extends ComponentSpec = NetworkSpec>
   channelUse = new Float64Array(0);
 
   protected readonly firstBank = this.attachments.length;
-  private readonly cpuSides: ResponsePort[] = this.attachments.map((_, index) => this.addCpuSide(index));
-  private readonly banks: RequestPort[] = Array.from({ length: this.wireCount("mem_side_ports") }, (_, bank) =>
+  private readonly cpuSides: readonly ResponsePort[] = this.attachments.map((_, index) => this.addCpuSide(index));
+  private readonly banks: readonly RequestPort[] = Array.from({ length: this.wireCount("mem_side_ports") }, (_, bank) =>
     this.addBank(bank),
   );
   private readonly router = new Router(this, this.banks);
@@ -246,14 +247,14 @@ export abstract class Network<Spec extends ComponentSpec = NetworkSpec>
   }
 
   private respond(packet: Packet, source: number): boolean {
-    const destination = packet.trail.pop()!;
+    const destination: Int = packet.trail.pop()!;
     this.filter.noteResponse(packet, destination);
     this.send(packet, source, destination);
     return true;
   }
 
   private receiveSnoopResponse(packet: Packet, source: number): boolean {
-    const destination = packet.trail[packet.trail.length - 1];
+    const destination: Int = packet.trail[packet.trail.length - 1];
     this.filter.noteSnoopResponse(packet);
     if (destination < 0) {
       // A bank's own probe uses no channels, so that a bank never waits on the network that it may be blocking.
@@ -293,7 +294,8 @@ export abstract class Network<Spec extends ComponentSpec = NetworkSpec>
     if (!endsAtInterconnect(packet, true)) latency = bank.sendAtomic(packet);
     if (packet.is(Trait.NeedsResponse)) packet.makeResponse();
     if (packet.is(Trait.Response)) this.filter.noteResponse(packet, source);
-    return latency + 2 * (this.params.arbitrationDelay + this.transferCycles) * this.clock.period;
+    const { arbitrationDelay }: ParamsOf<NetworkSpec> = this.params;
+    return latency + 2 * (arbitrationDelay + this.transferCycles) * this.clock.period;
   }
 
   private receiveFunctional(access: FunctionalAccess, source: number): void {

@@ -22,7 +22,7 @@ import { Scheduler } from "./scheduler";
 export class MemCtrl extends Component<typeof memCtrlSpec> {
   static readonly spec = memCtrlSpec;
 
-  private readonly media = mediaPaths(this.params).map((path) => this.part<Media>(path));
+  private readonly media: readonly Media[] = mediaPaths(this.params).map((path) => this.part<Media>(path));
   private readonly out = new QueuedResponsePort(
     this,
     "port",

@@ -18,13 +18,13 @@ import { burstSpacingOf, DramTiming } from "./timing";
 export class DRAMInterface extends Media<typeof dramSpec> {
   static readonly spec = dramSpec;
 
-  readonly commandListeners: CommandListener[] = notState([]);
+  onCommand: CommandListener | null = null;
   readonly timing = notState(new DramTiming(this.params));
   readonly lead = this.params.tRP + Math.max(this.params.tRCD, this.params.tRCD_WR);
   readonly unloadedLatency = this.params.tRP + this.params.tRCD + this.params.tCL;
   readonly powersDown = this.params.enable_dram_powerdown;
   protected readonly burstSpacing = burstSpacingOf(this.params);
-  readonly ranks: Rank[];
+  readonly ranks: readonly Rank[];
   private latestRank = 0;
   private readonly prefersClosed = this.params.page_policy.startsWith("close");
   private readonly adaptsToQueue = this.params.page_policy.endsWith("adaptive");
@@ -88,9 +88,11 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   /** Closes a rank's open rows together, as soon as all its banks allow. */
   closeAllRows(rank: Rank): void {
     const count = this.params.banks_per_rank;
-    const banks = this.banks.slice(rank.index * count, (rank.index + 1) * count);
-    const time = banks.reduce((latest, bank) => later(latest, bank.earliestPrecharge), this.events.now);
-    for (const bank of banks) {
+    const first = rank.index * count;
+    let time = this.events.now;
+    for (let index = 0; index < count; index++) time = later(time, this.banks[first + index].earliestPrecharge);
+    for (let index = 0; index < count; index++) {
+      const bank = this.banks[first + index];
       if (bank.openRow === NO_ROW) continue;
       this.precharge(bank, time, DramCommand.AutoPrecharge);
       this.setOpenRow(bank, NO_ROW);
@@ -98,7 +100,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   }
 
   announce(command: DramCommand, rank: number, bank: number, row: number, at: Tick): void {
-    for (const listener of this.commandListeners) listener(command, rank, bank, row, at);
+    if (this.onCommand !== null) this.onCommand(command, rank, bank, row, at);
   }
 
   override updateStats(): void {
@@ -152,7 +154,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
       rank.writes--;
       rank.energy.writes.add(at);
     }
-    if (this.commandListeners.length > 0) this.announceFor(bank, isRead ? DramCommand.Read : DramCommand.Write, at);
+    if (this.onCommand !== null) this.announceFor(bank, isRead ? DramCommand.Read : DramCommand.Write, at);
     this.latestRank = bank.rank;
     if (++bank.accesses === this.accessesPerRow || this.policyCloses(bank, isRead ? this.reads : this.writes)) {
       this.precharge(bank, bank.earliestPrecharge, DramCommand.AutoPrecharge);
@@ -188,7 +190,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     rankLimits.activateAt = later(at + timing.tRRD, rank.activateAt(at));
     burst.deviceTime += timing.tRCD;
     this.stats.perBankActivates.values[bank.index]++;
-    if (this.commandListeners.length > 0) this.announceFor(bank, DramCommand.Activate, at);
+    if (this.onCommand !== null) this.announceFor(bank, DramCommand.Activate, at);
   }
 
   private bookColumn(burst: Burst, rank: Rank, isRead: boolean): void {
@@ -215,7 +217,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
       this.holdOtherGroups(bank, isRead, distances.turnedInRank);
     const otherRanksAt = at + timing.betweenRanks;
     for (let step = 1, other = bank.rank; step < rankLimits.length; step++) {
-      other = (other + 1) % rankLimits.length;
+      if (++other === rankLimits.length) other = 0;
       rankLimits[other].holdColumns(otherRanksAt, otherRanksAt);
     }
   }
@@ -223,7 +225,8 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   /** Only for timings in which a turn is quicker within a bank group than outside it. */
   private holdOtherGroups(bank: Bank, isRead: boolean, distance: Tick): void {
     const count = this.timing.groupsPerRank;
-    for (const limits of this.groupLimits.slice(bank.rank * count, (bank.rank + 1) * count)) {
+    for (let group = bank.rank * count; group < (bank.rank + 1) * count; group++) {
+      const limits = this.groupLimits[group];
       if (limits !== bank.groupLimits) hold(limits, isRead, this.commandAt, this.commandAt + distance);
     }
   }
@@ -239,7 +242,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     bank.prechargeAt = time;
     bank.activateAt = time + this.timing.tRP;
     this.ranks[bank.rank].closeBankAt(time);
-    if (this.commandListeners.length > 0) this.announceFor(bank, command, time);
+    if (this.onCommand !== null) this.announceFor(bank, command, time);
   }
 
   private announceFor(bank: Bank, command: DramCommand, at: Tick): void {

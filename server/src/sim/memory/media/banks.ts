@@ -1,4 +1,5 @@
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 
 /** Before anything happened. Unlike 0, it also makes V8 store a field as a double from the start. */
 export const LONG_AGO: Tick = -Infinity;
@@ -29,7 +30,7 @@ export class CommandLimits {
 
 /** One bank, as it will be once every command booked so far has happened. */
 export class Bank {
-  openRow = NaN;
+  openRow: Int = NaN;
   /** Bursts since the row was opened. */
   accesses = 0;
   /** When the row was opened. */

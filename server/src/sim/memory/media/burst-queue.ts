@@ -26,20 +26,25 @@ export class BankQueue {
   }
 }
 
+class RankQueue {
+  oldest: Burst | null = null;
+  newest: Burst | null = null;
+}
+
 /** The bursts of one direction that wait for one medium, indexed so that a scheduler looks at only a few of them. */
 export class BurstQueue {
   length = 0;
   /** Each rank's bursts, linked by age. */
-  readonly byRank: { oldest: Burst | null; newest: Burst | null }[];
+  readonly byRank: readonly RankQueue[];
   /** The first `openBankCount` are the banks that have both an open row and waiting bursts, in no order. */
   readonly atOpenBanks: BankQueue[];
   openBankCount = 0;
-  private readonly byBank: BankQueue[];
+  private readonly byBank: readonly BankQueue[];
   /** Waiting bursts by a hash of bank and row. A zero saves searching a bank for a row. */
   private readonly rowFilter = new Int32Array(1 << ROW_FILTER_BITS);
 
   constructor(banks: readonly Bank[], ranks: number) {
-    this.byRank = Array.from({ length: ranks }, () => ({ oldest: null, newest: null }));
+    this.byRank = Array.from({ length: ranks }, () => new RankQueue());
     this.byBank = banks.map((bank) => new BankQueue(bank));
     this.atOpenBanks = [...this.byBank];
   }

@@ -1,5 +1,6 @@
 import { formatAddress, formatExactTime } from "../../declare/units";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { groupView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { packetView } from "../../ports/packet";
@@ -14,10 +15,10 @@ export class Burst {
   /** One of several for its packet, whose trail then ends with the number still to finish. */
   isPiece = false;
   // Fields that start from NaN are stored as doubles from the first use.
-  address = NaN;
+  address: Int = NaN;
   size = 0;
   requestor = 0;
-  row = NaN;
+  row: Int = NaN;
   arrivedAt: Tick = NaN;
   /** Order of arrival at the controller. */
   serial = NaN;

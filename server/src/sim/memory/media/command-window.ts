@@ -1,4 +1,5 @@
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 
 /** The command bus: time is cut into windows, each with room for so many commands. */
 export class CommandWindow {
@@ -22,7 +23,7 @@ export class CommandWindow {
 
   /** Books a command for `time`, or for the start of the first later window with room. Returns its time. */
   book(time: Tick, slots: number): Tick {
-    const wanted = Math.floor(time / this.length);
+    const wanted: Int = Math.floor(time / this.length);
     let window = wanted;
     while (this.takenIn(window) >= slots) window++;
     this.take(window);
@@ -31,8 +32,8 @@ export class CommandWindow {
 
   /** Books a command of two halves, the first at most `reach` before the second. Returns the second's time. */
   bookInHalves(time: Tick, slots: number, reach: Tick): Tick {
-    let leading = Math.floor(Math.max(0, time - reach) / this.length);
-    let trailing = Math.floor(time / this.length);
+    let leading: Int = Math.floor(Math.max(0, time - reach) / this.length);
+    let trailing: Int = Math.floor(time / this.length);
     for (;;) {
       const shareWindow = leading === trailing;
       const firstFits = this.takenIn(leading) < slots;

@@ -1,12 +1,13 @@
+import type { Int } from "../../kernel/numbers";
 import { shareCount, sizeOf, stripeOf } from "../../ports/address-range";
 import type { MediaParams } from "./media-spec";
 
 /** What follows from a medium's organisation and range. Sizes are in bytes. */
 export interface Geometry {
-  burstBytes: number;
-  rowBytes: number;
+  burstBytes: Int;
+  rowBytes: Int;
   /** In the whole channel. */
-  banks: number;
+  banks: Int;
   rowsPerBank: number;
   /** What the devices hold, which need not be the size of the range. */
   capacity: number;

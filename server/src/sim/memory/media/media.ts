@@ -1,6 +1,7 @@
 import { formatExactTime } from "../../declare/units";
 import type { Component, ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { groupView, listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
@@ -29,10 +30,10 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   abstract readonly unloadedLatency: Tick;
   /** The least time between the ends of two bursts. */
   protected abstract readonly burstSpacing: Tick;
-  protected readonly banks: Bank[];
-  protected readonly rankLimits: CommandLimits[];
+  protected readonly banks: readonly Bank[];
+  protected readonly rankLimits: readonly CommandLimits[];
   /** Rank by rank. A rank without bank groups is one. */
-  protected readonly groupLimits: CommandLimits[];
+  protected readonly groupLimits: readonly CommandLimits[];
   /** Commands that fit in one window. */
   protected slots = 0;
   private readonly medium: Component<typeof mediaSpec> = this;
@@ -47,7 +48,7 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
     this.rankLimits = limits(params.ranks_per_channel);
     this.groupLimits = limits(params.ranks_per_channel * groupsPerRank);
     this.banks = Array.from({ length: geometry.banks }, (_, index) => {
-      const rank = Math.floor(index / params.banks_per_rank);
+      const rank: Int = Math.floor(index / params.banks_per_rank);
       const group = rank * groupsPerRank + (index % groupsPerRank);
       return new Bank(index, rank, this.rankLimits[rank], this.groupLimits[group]);
     });
@@ -93,7 +94,7 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
     return this.banks[(stripes - Math.floor(stripes / banks) * banks) | 0];
   }
 
-  rowAt(offset: number): number {
+  rowAt(offset: number): Int {
     const { rowBytes, banks, rowsPerBank } = this.geometry;
     const row = Math.floor(offset / (rowBytes * banks));
     return row < rowsPerBank ? row : row - Math.floor(row / rowsPerBank) * rowsPerBank;

@@ -18,7 +18,8 @@ export class MediaWork {
 
   add(finishAt: Tick): void {
     const times = this.finishTimes;
-    let place = times.push(finishAt) - 1;
+    let place = times.length;
+    times.push(finishAt);
     for (; place > 0 && times[place - 1] < finishAt; place--) times[place] = times[place - 1];
     times[place] = finishAt;
     this.events.scheduleBy(this.nextFinish, finishAt);

@@ -1,4 +1,5 @@
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import type { Random } from "../../kernel/random";
 import { Cmd } from "../../ports/commands";
 import type { TraceCursor } from "../trace-cursor";
@@ -9,7 +10,7 @@ import type { DramTraffic, HotSetTraffic, RandomTraffic, StridedTraffic, Synthet
 export class Draft {
   cmd: Cmd = Cmd.ReadReq;
   address = NaN;
-  size = 0;
+  size: Int = 0;
   flags = 0;
 }
 

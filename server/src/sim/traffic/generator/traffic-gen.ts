@@ -52,7 +52,9 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private readonly transitionRandom = new Random(
     this.plan.states[0]?.seed === undefined ? this.sim.seed : this.plan.states[0].seed + 2 ** 32,
   );
-  private readonly memory = notState(memoryRanges(this.sim.graph, this.node).map((range) => new RangeMatcher(range)));
+  private readonly memory: readonly RangeMatcher[] = notState(
+    memoryRanges(this.sim.graph, this.node).map((range) => new RangeMatcher(range)),
+  );
   private readonly feedsCache = this.sim.graph
     .allBelow(this.node)
     .some((node) => this.sim.graph.isA(node, "BaseCache"));
@@ -202,6 +204,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     return transitions[chosen].to;
   }
 
+  /** @interpreted */
   private enter(id: number): void {
     const now = this.events.now;
     const state = this.plan.states[id] as PlannedState | undefined;
@@ -217,6 +220,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     else if (this.stopped) this.sim.exit(`${this.requestor.name} reached its exit state`);
   }
 
+  /** @interpreted */
   private finishIfAnswered(): void {
     if (this.inFlight > 0 || this.state < this.plan.states.length) return;
     this.sim.finishWorkload("every workload had finished");

@@ -3,6 +3,7 @@ import { Component } from "../../kernel/component";
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { LONGEST_RUN } from "../../kernel/system";
 import { valueView } from "../../kernel/view";
@@ -41,7 +42,7 @@ export class TracePlayer extends Component<typeof tracePlayerSpec> {
   private readonly warmup = this.params.warmup_accesses ?? -1;
   private readonly offset = this.params.addr_offset;
   private readonly served = notState(servedRanges(this.sim.graph, this.node));
-  private readonly matchers = notState(this.served.map((range) => new RangeMatcher(range)));
+  private readonly matchers: readonly RangeMatcher[] = notState(this.served.map((range) => new RangeMatcher(range)));
   private readonly sendEvent = new SimEvent(() => this.sendDue());
   private readonly frames = new FramePool();
   private space: AddressSpace | null = null;
@@ -49,8 +50,8 @@ export class TracePlayer extends Component<typeof tracePlayerSpec> {
   private start: Tick = NaN;
   private accesses = 0;
   /** What is left to send of the access under the cursor: its next byte's address, in halves, and how many follow. */
-  private high = NaN;
-  private low = NaN;
+  private high: Int = NaN;
+  private low: Int = NaN;
   private bytesLeft = 0;
   /** How many of them the latest request covers. */
   private pieceSize = 0;

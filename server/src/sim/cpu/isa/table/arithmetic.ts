@@ -22,8 +22,8 @@ const BIT = "1L b i64.shl";
 
 // prettier-ignore
 const BASE = [
-  op([["add", 0x33], ["addi", 0x13, immediate]], int.add, "a b i64.add"),
-  op([["sub", 0x40000033]], int.subtract, "a b i64.sub"),
+  op([["add", 0x33], ["addi", 0x13, immediate]], (r, d, a, b) => int.add(r, d, a, b), "a b i64.add"),
+  op([["sub", 0x40000033]], (r, d, a, b) => int.subtract(r, d, a, b), "a b i64.sub"),
   op([["lui", 0x37, FORMATS.upper], ["auipc", 0x17, FORMATS.upperPc]], (r, d, _, b) => int.copy(r, d, b), "b"),
   op([["slt", 0x2033], ["slti", 0x2013, immediate]],
     (r, d, a, b) => r.set(d, int.less(r, a, b) ? 1 : 0, 0), "a b i64.lt_s i64.extend_i32_u"),
@@ -65,7 +65,7 @@ const unlessByZeroWord = (byZero: string, result: string): string =>
 
 // prettier-ignore
 const MULTIPLY = [
-  op([["mul", 0x02000033]], int.multiply, "a b i64.mul", OpClass.IntMult),
+  op([["mul", 0x02000033]], (r, d, a, b) => int.multiply(r, d, a, b), "a b i64.mul", OpClass.IntMult),
   op([["mulh", 0x02001033]], (r, d, a, b) => int.multiplyHigh(r, d, a, b, 2), MULH, OpClass.IntMult),
   op([["mulhsu", 0x02002033]], (r, d, a, b) => int.multiplyHigh(r, d, a, b, 1), MULHSU, OpClass.IntMult),
   op([["mulhu", 0x02003033]], (r, d, a, b) => int.multiplyHigh(r, d, a, b, 0), MULHU, OpClass.IntMult),

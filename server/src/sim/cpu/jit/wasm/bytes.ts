@@ -10,14 +10,17 @@ export class Bytes {
   }
 
   byte(value: number): this {
-    this.makeRoom(1);
+    if (this.length === this.buffer.length) this.makeRoom(1);
     this.buffer[this.length++] = value;
     return this;
   }
 
   append(bytes: ArrayLike<number>): this {
     this.makeRoom(bytes.length);
-    for (let index = 0; index < bytes.length; index++) this.buffer[this.length++] = bytes[index];
+    // `set` is slow to start.
+    if (bytes.length > 16) this.buffer.set(bytes, this.length);
+    else for (let index = 0; index < bytes.length; index++) this.buffer[this.length + index] = bytes[index];
+    this.length += bytes.length;
     return this;
   }
 
@@ -29,6 +32,13 @@ export class Bytes {
   /** Preceded by its length, as sections, names and function bodies are. */
   sized(bytes: ArrayLike<number>): this {
     return this.unsigned(bytes.length).append(bytes);
+  }
+
+  /** Preceded by how many there are. */
+  list(items: readonly (Bytes | ArrayLike<number>)[]): this {
+    this.unsigned(items.length);
+    for (const item of items) this.append(item instanceof Bytes ? item.content : item);
+    return this;
   }
 
   /** An instruction with an index for its operand. */

@@ -10,11 +10,14 @@ export interface FunctionCode {
 
 export type WasmFunction = (argument: number) => number;
 
-const enum Section {
+export const enum Section {
+  Custom = 0,
   Type = 1,
   Import = 2,
   Function = 3,
+  Table = 4,
   Export = 7,
+  Element = 9,
   Code = 10,
 }
 
@@ -24,7 +27,26 @@ const TYPES = [ValueType.I64, ValueType.I32];
 const SHARED_MEMORY_UP_TO_4GIB = [0x02, 0x03, 1, 0x80, 0x80, 0x04];
 const TABLE_OF_FUNCTIONS = [0x01, 0x70, 0, 0];
 
-const name = (text: string): number[] => [text.length, ...Array.from(text, (letter) => letter.charCodeAt(0))];
+/** For ASCII of up to 127 letters. */
+export const encodeName = (text: string): number[] => [
+  text.length,
+  ...Array.from(text, (letter) => letter.charCodeAt(0)),
+];
+
+export class ModuleBytes extends Bytes {
+  constructor() {
+    super();
+    this.append(HEADER);
+  }
+
+  custom({ content }: Bytes): this {
+    return this.byte(Section.Custom).sized(content);
+  }
+
+  section(id: Section, items: readonly (Bytes | ArrayLike<number>)[]): this {
+    return this.byte(id).sized(new Bytes().list(items).content);
+  }
+}
 
 /** Compiles functions that work on a memory, and perhaps call through a table. */
 export function instantiate(
@@ -32,34 +54,29 @@ export function instantiate(
   memory: WebAssembly.Memory,
   table?: WebAssembly.Table,
 ): WasmFunction[] {
-  const binary = new Bytes().append(HEADER);
-  const section = (id: Section, items: ArrayLike<number>[]): void => {
-    const content = new Bytes().unsigned(items.length);
-    for (const item of items) content.append(item);
-    binary.byte(id).sized(content.content);
-  };
-  const imports = [[...name("host"), ...name("memory"), ...SHARED_MEMORY_UP_TO_4GIB]];
-  if (table) imports.push([...name("host"), ...name("table"), ...TABLE_OF_FUNCTIONS]);
-  section(
+  const binary = new ModuleBytes();
+  const imports = [[...encodeName("host"), ...encodeName("memory"), ...SHARED_MEMORY_UP_TO_4GIB]];
+  if (table) imports.push([...encodeName("host"), ...encodeName("table"), ...TABLE_OF_FUNCTIONS]);
+  binary.section(
     Section.Type,
     TYPES.map((type) => [0x60, 1, type, 1, type]),
   );
-  section(Section.Import, imports);
-  section(
+  binary.section(Section.Import, imports);
+  binary.section(
     Section.Function,
     functions.map(({ type }) => [TYPES.indexOf(type)]),
   );
-  section(
+  binary.section(
     Section.Export,
     functions.map(
       (_, index) =>
         new Bytes()
-          .append(name(`${index}`))
+          .append(encodeName(`${index}`))
           .byte(0)
           .unsigned(index).content,
     ),
   );
-  section(Section.Code, functions.map(encodeBody));
+  binary.section(Section.Code, functions.map(encodeBody));
   const host = table ? { memory, table } : ({ memory } as WebAssembly.ModuleImports);
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary.content), { host });
   return functions.map((_, index) => exports[index] as WasmFunction);

@@ -1,0 +1,141 @@
+/** Numbers, with JavaScript's results, in the narrowest form that gives them. */
+import ts from "typescript";
+import type { NumberKind } from "../../server/src/sim/compiled/manifest";
+import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { branch, constant, get, i32, i64, op, tee, trapIf, typeOf } from "../code";
+import type { Code } from "../code";
+import { constantOf } from "../source/constants";
+import { operatorOf, widest } from "../source/number-kinds";
+import { isNumber } from "../source/slots";
+import { bare, isAssignment, Unsupported } from "../source/source";
+import { conditionOf } from "./conditions";
+import { convertNumber, truthOf } from "./convert";
+import type { Wanted } from "./convert";
+import { orJavaScript, valueOf } from "./expressions";
+import { neverReturns } from "./scope";
+import type { Scope } from "./scope";
+
+const { SyntaxKind } = ts;
+
+/** Gives an operand in whatever form the operator asks for. */
+export type Operand = (wanted: Wanted) => Code;
+
+const BITWISE: Partial<Record<ts.SyntaxKind, string>> = {
+  [SyntaxKind.AmpersandToken]: "and",
+  [SyntaxKind.BarToken]: "or",
+  [SyntaxKind.CaretToken]: "xor",
+  [SyntaxKind.LessThanLessThanToken]: "shl",
+  [SyntaxKind.GreaterThanGreaterThanToken]: "shr_s",
+  [SyntaxKind.GreaterThanGreaterThanGreaterThanToken]: "shr_u",
+};
+
+const ARITHMETIC: Partial<Record<ts.SyntaxKind, string>> = {
+  [SyntaxKind.PlusToken]: "add",
+  [SyntaxKind.MinusToken]: "sub",
+  [SyntaxKind.AsteriskToken]: "mul",
+  [SyntaxKind.SlashToken]: "div",
+  [SyntaxKind.PercentToken]: "rem_s",
+};
+
+const kindOf = (wanted: Wanted): NumberKind => (wanted === "index" ? "i32" : wanted);
+
+export function numberAs(scope: Scope, expression: ts.Expression, wanted: Wanted): Code {
+  const node = bare(expression);
+  const slot = { kind: kindOf(wanted) };
+  const value = constantOf(scope.source, node);
+  if (value !== undefined) return constant(slot, slot.kind === "i64" && Number.isNaN(value) ? 0 : value);
+  if (!isOperation(node)) {
+    const natural = valueOf(scope, node);
+    if (neverReturns(scope, node)) return natural.code;
+    if (!isNumber(natural.slot)) throw new Unsupported(node, "not a number");
+    return [natural.code, convertNumber(natural.slot.kind, wanted)];
+  }
+  const outside = (found: { kind: NumberKind }): Code => convertNumber(found.kind, wanted);
+  const { code, slot: found } = orJavaScript(scope, node, () => ({ code: operation(scope, node, wanted), slot: null }));
+  return isNumber(found) ? [code, outside(found)] : code;
+}
+
+/** Whether `numberAs` takes it apart, if it is a number. */
+export function isOperation(node: ts.Expression): boolean {
+  if (ts.isPrefixUnaryExpression(node))
+    return node.operator === SyntaxKind.MinusToken || node.operator === SyntaxKind.TildeToken;
+  return ts.isConditionalExpression(node) || (ts.isBinaryExpression(node) && !isAssignment(node.operatorToken.kind));
+}
+
+function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
+  const operand =
+    (part: ts.Expression): Operand =>
+    (form) =>
+      numberAs(scope, part, form);
+  const kind = scope.kinds.of(node);
+  if (ts.isConditionalExpression(node)) {
+    const [yes, no] = [node.whenTrue, node.whenFalse].map((part) => numberAs(scope, part, wanted));
+    return [conditionOf(scope, node.condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
+  }
+  if (ts.isBinaryExpression(node)) return binary(node, kind, operand(node.left), operand(node.right), wanted);
+  const { operator, operand: inner } = node as ts.PrefixUnaryExpression;
+  if (operator === SyntaxKind.TildeToken)
+    return [operand(inner)("i32"), i32(-1), op("i32.xor"), convertNumber("i32", wanted)];
+  if (kind === "f64" || wanted === "f64") return [operand(inner)("f64"), op("f64.neg"), convertNumber("f64", wanted)];
+  return [constant({ kind: kindOf(wanted) }, 0), operand(inner)(wanted), op(`${kindOf(wanted)}.sub`)];
+}
+
+/** `kind` is that of the result. */
+export function binary(
+  node: ts.BinaryExpression,
+  kind: NumberKind,
+  left: Operand,
+  right: Operand,
+  wanted: Wanted,
+): Code {
+  const operator = operatorOf(node);
+  const bitwise = BITWISE[operator];
+  if (bitwise !== undefined) {
+    const isUnsigned = bitwise === "shr_u" && (wanted === "i64" || wanted === "f64");
+    const widen = isUnsigned
+      ? op(wanted === "i64" ? "i64.extend_i32_u" : "f64.convert_i32_u")
+      : convertNumber("i32", wanted);
+    return [left("i32"), right("i32"), op(`i32.${bitwise}`), widen];
+  }
+  if (operator === SyntaxKind.BarBarToken) {
+    const first = { type: typeOf({ kind }) };
+    const test = truthOf(node, { code: [left(kind), tee(first)], slot: { kind } });
+    return [test, branch(first.type, get(first), right(kind)), convertNumber(kind, wanted)];
+  }
+  const name = ARITHMETIC[operator];
+  if (name === undefined || (name === "rem_s" && kind === "f64")) throw new Unsupported(node, "this operator");
+  const form = formOf(name, kind, wanted);
+  const check = name === "mul" && form === "i64" ? checkExact() : [];
+  return [left(form), right(form), op(`${kindOf(form)}.${name}`), check, convertNumber(kindOf(form), wanted)];
+}
+
+/** The low word of a sum depends only on its terms' low words. That of a product does too, unless a double would round it. */
+function formOf(name: string, kind: NumberKind, wanted: Wanted): Wanted {
+  if (name === "rem_s") return "i64";
+  if (kind === "f64" || wanted === "f64") return "f64";
+  return name === "mul" && wanted === "i32" ? "i64" : wanted;
+}
+
+function checkExact(): Code {
+  const product = { type: ValueType.I64 };
+  return [tee(product), i64(53), op("i64.shr_s"), i64(1), op("i64.add"), i64(1), op("i64.gt_u"), trapIf, get(product)];
+}
+
+const COMPARISONS: Partial<Record<ts.SyntaxKind, string>> = {
+  [SyntaxKind.EqualsEqualsEqualsToken]: "eq",
+  [SyntaxKind.ExclamationEqualsEqualsToken]: "ne",
+  [SyntaxKind.LessThanToken]: "lt",
+  [SyntaxKind.LessThanEqualsToken]: "le",
+  [SyntaxKind.GreaterThanToken]: "gt",
+  [SyntaxKind.GreaterThanEqualsToken]: "ge",
+};
+
+export function comparisonOf(node: ts.BinaryExpression): string | undefined {
+  return COMPARISONS[node.operatorToken.kind];
+}
+
+export function compareNumbers(scope: Scope, { left, right }: ts.BinaryExpression, name: string): Code {
+  const kind = widest(scope.kinds.of(left), scope.kinds.of(right));
+  const sign = kind === "f64" || name === "eq" || name === "ne" ? "" : "_s";
+  return [numberAs(scope, left, kind), numberAs(scope, right, kind), op(`${kind}.${name}${sign}`)];
+}

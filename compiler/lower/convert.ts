@@ -1,0 +1,56 @@
+import type ts from "typescript";
+import type { NumberKind, Slot } from "../../server/src/sim/compiled/manifest";
+import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { branch, f64, get, i64, op, tee } from "../code";
+import type { Code } from "../code";
+import { isNumber } from "../source/slots";
+import { Unsupported } from "../source/source";
+import type { Value } from "./scope";
+
+/** `i32` is what JavaScript's bit operators make of any number. An `index` is known to be small and whole. */
+export type Wanted = NumberKind | "index";
+
+/** Added to a small whole number, it leaves that in the low bits of the sum, which is quicker than converting. */
+const WHOLE_BITS = 1.5 * 2 ** 52;
+const WHOLE_EXPONENT = 1023 + 52;
+
+export function convertNumber(from: NumberKind, to: Wanted): Code {
+  if (from === to || (from === "i32" && to === "index")) return [];
+  if (to === "f64") return op(`f64.convert_${from}_s`);
+  if (from === "i32") return op("i64.extend_i32_s");
+  if (from === "i64") return op("i32.wrap_i64");
+  if (to === "index") return [f64(WHOLE_BITS), op("f64.add", "i64.reinterpret_f64", "i32.wrap_i64")];
+  if (to === "i64") return wholeOfDouble((value) => value);
+  const highPart = (value: Code): Code => [
+    value,
+    f64(2 ** -32),
+    op("f64.mul", "f64.floor"),
+    f64(2 ** 32),
+    op("f64.mul"),
+  ];
+  return [op("f64.trunc"), wholeOfDouble((value) => [value, highPart(value), op("f64.sub")]), op("i32.wrap_i64")];
+}
+
+/** V8's own conversion takes a long chain of tests, so it gets only what lies past 2^51, after `reduce`. */
+function wholeOfDouble(reduce: (value: Code) => Code): Code {
+  const [value, whole] = [{ type: ValueType.F64 }, { type: ValueType.I64 }];
+  const quick = [tee(value), f64(WHOLE_BITS), op("f64.add", "i64.reinterpret_f64"), tee(whole)];
+  const isOutside = [i64(52), op("i64.shr_u"), i64(WHOLE_EXPONENT), op("i64.ne")];
+  const inside = [get(whole), i64((WHOLE_EXPONENT + 0.5) * 2 ** 52), op("i64.sub")];
+  return [quick, isOutside, branch(ValueType.I64, [reduce(get(value)), op("i64.trunc_sat_f64_s")], inside)];
+}
+
+export function convert(node: ts.Node, { code, slot }: Value, wanted: Slot): Code {
+  if (isNumber(slot) && isNumber(wanted)) return [code, convertNumber(slot.kind, wanted.kind)];
+  // Which function a slot holds is known only to JavaScript.
+  if (slot?.kind !== wanted.kind || slot.kind === "closure")
+    throw new Unsupported(node, `${slot?.kind ?? "nothing"} where ${wanted.kind} is wanted`);
+  return code;
+}
+
+export function truthOf(node: ts.Node, { code, slot }: Value): Code {
+  if (slot === null) throw new Unsupported(node, "a test of nothing");
+  if (slot.kind === "f64") return [code, op("f64.abs"), f64(0), op("f64.gt")];
+  if (slot.kind === "flag") return code;
+  return [code, op(slot.kind === "i64" ? "i64.eqz" : "i32.eqz", "i32.eqz")];
+}

@@ -1,0 +1,36 @@
+import { Header } from "../../server/src/sim/compiled/manifest";
+import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { access, block, br, brIf, get, i32, loop, op, set, trapIf } from "../code";
+import type { Code, Local } from "../code";
+import { lengthOf } from "./places";
+import type { Variable } from "./scope";
+
+/** The body of the kernel's `copyBytes`. */
+export function copyBytes([target, at, source, from, size]: Variable[]): Code {
+  const [to, next, end]: Local[] = Array.from({ length: 3 }, () => ({ type: ValueType.I32 }));
+  const locate = (array: Variable, start: Variable, place: Local): Code => [
+    [
+      get(start.local),
+      get(size.local),
+      op("i64.add"),
+      get(array.local),
+      lengthOf(array.slot),
+      op("i64.extend_i32_u", "i64.gt_u"),
+      trapIf,
+    ],
+    [get(array.local), get(start.local), op("i32.wrap_i64", "i32.add"), set(place)],
+  ];
+  const copy = (bytes: number, load: string, store: string): Code => {
+    const [done, again] = [{}, {}];
+    const advance = (place: Local): Code => [get(place), i32(bytes), op("i32.add"), set(place)];
+    const isShort = [get(next), i32(bytes), op("i32.add"), get(end), op("i32.gt_u"), brIf(done)];
+    const move = [get(to), get(next), access(load, Header.ViewItems), access(store, Header.ViewItems)];
+    const round = [isShort, move, advance(to), advance(next)];
+    return block(done, null, bytes === 4 ? round : loop(again, round, br(again)));
+  };
+  return [
+    [locate(target, at, to), locate(source, from, next)],
+    [get(next), get(size.local), op("i32.wrap_i64", "i32.add"), set(end)],
+    [copy(8, "i64.load", "i64.store"), copy(4, "i32.load", "i32.store"), copy(1, "i32.load8_u", "i32.store8")],
+  ];
+}

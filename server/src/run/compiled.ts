@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { SourceRoutine } from "../sim/compiled/code/tree";
+import { Engine } from "../sim/compiled/engine";
+import type { Program } from "../sim/compiled/engine";
+import { links } from "../sim/compiled/links";
+import { FILES } from "../sim/compiled/manifest";
+import { Misfit } from "../sim/compiled/state/heap";
+import type { Simulation } from "../sim/kernel/simulation";
+import { tuneEngine } from "./v8-tuning";
+
+let program: Program | undefined;
+
+function loadProgram(): Program {
+  const read = (name: string): Buffer<ArrayBuffer> => readFileSync(join(__dirname, name));
+  const routines: SourceRoutine[] = [];
+  // Read now, since a build or an update may replace the files during a long run.
+  const trees = read(FILES.trees);
+  let lines: string[] | undefined;
+  tuneEngine();
+  return {
+    general: new WebAssembly.Module(read(FILES.general)),
+    manifest: JSON.parse(read(FILES.manifest).toString()),
+    routineAt: (routine) =>
+      (routines[routine] ??= JSON.parse((lines ??= trees.toString("latin1").split("\n"))[routine])),
+  };
+}
+
+/**
+ * Hands a simulation's events to compiled code, between two of them.
+ * Returns null, or why it carries on in JavaScript, with the same results.
+ */
+export function useCompiledCode(sim: Simulation): string | null {
+  if (links.length === 0) return "this is not a build";
+  if (process.env.UNCORE_COMPILED === "0") return "UNCORE_COMPILED is 0";
+  try {
+    sim.compiled.engine ??= new Engine((program ??= loadProgram()), sim);
+    return null;
+  } catch (error) {
+    if (error instanceof Misfit || error instanceof RangeError) return error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,134 @@
+import type { ValueType } from "../../cpu/jit/wasm/opcodes";
+import { Header } from "../manifest";
+import type { Manifest } from "../manifest";
+import type { Heap } from "../state/heap";
+import { i32 } from "./build";
+import { Calls } from "./calls";
+import { constantOf } from "./knowledge";
+import type { Known } from "./knowledge";
+import { ModuleEncoder } from "./module-encoder";
+import { Profile } from "./profile";
+import { Pruner } from "./prune";
+import { constant } from "./reduced";
+import { Reducer } from "./reducer";
+import { Writer } from "./tree";
+import type { Node, Routine, SourceRoutine } from "./tree";
+
+/** Beyond so many versions of a routine, its callers share one that knows nothing. */
+const MOST_VERSIONS = 16;
+
+/** Closures of one arrow function that share a version of it. */
+export interface ClosureGroup {
+  routine: number;
+  signature: number;
+  /** Their records. */
+  known: Known;
+  /** The version's place in the table. */
+  entry: number;
+}
+
+/**
+ * Makes a module for one system. Whatever a `readonly` field holds becomes a constant, so parameters, absent parts and
+ * the addresses of components cost nothing. The counts of the general code say what to inline and what to leave out.
+ * Nothing in it rests on a guess that it does not test.
+ */
+export class Specialiser {
+  readonly profile: Profile;
+  readonly calls = new Calls(this);
+  readonly allGroups: ClosureGroup[] = [];
+  private readonly module: ModuleEncoder;
+  private readonly versions: { routine: number; known: (Known | undefined)[]; share: number }[] = [];
+  private readonly versionNumbers = new Map<string, number>();
+  private readonly groups = new Map<number, ClosureGroup>();
+  private readonly doubles = new Map<number, Node>();
+
+  constructor(
+    readonly heap: Heap,
+    readonly manifest: Manifest,
+    readonly routineAt: (routine: number) => SourceRoutine,
+  ) {
+    this.profile = new Profile(heap, manifest, routineAt);
+    this.module = new ModuleEncoder(manifest, manifest.routineCount);
+  }
+
+  get tableSize(): number {
+    return this.manifest.routineCount + this.versions.length;
+  }
+
+  /** The place in the table of a version for calls from outside. The general routines come first there. */
+  addEntry(routine: number, first: Known, share = 1): number {
+    return this.manifest.routineCount + this.versionOf(routine, [first], share, Infinity);
+  }
+
+  /** Gives these closures a version of their own, if they have run. */
+  addClosures(routine: number, records: readonly number[]): void {
+    const { counter, signature } = this.routineAt(routine);
+    const calls = records.reduce((sum, record) => sum + this.profile.count(record + Header.ClosureCalls), 0);
+    if (calls === 0) return;
+    const known = { values: records, isSure: true };
+    const group = {
+      routine,
+      signature,
+      known,
+      entry: this.addEntry(routine, known, calls / this.profile.count(counter)),
+    };
+    this.allGroups.push(group);
+    for (const record of records) this.groups.set(record, group);
+  }
+
+  /** Writes one version, which may ask for more. Returns false if all are written. */
+  writeNext(): boolean {
+    const version = this.versions.at(this.module.count);
+    if (version !== undefined)
+      this.module.add(this.write(this.routineAt(version.routine), version.known, version.share));
+    return version !== undefined;
+  }
+
+  encode(): Uint8Array<ArrayBuffer> {
+    return this.module.encode();
+  }
+
+  groupOf(record: number): ClosureGroup | undefined {
+    return this.groups.get(record);
+  }
+
+  resultOf(signature: number): ValueType | null {
+    return this.manifest.signatures[signature].result;
+  }
+
+  /** The number of a routine's version for arguments of which so much is known, in `share` of all its calls. */
+  versionOf(routine: number, known: (Known | undefined)[], share: number, most = MOST_VERSIONS): number {
+    const facts = known.flatMap((argument, at) => (argument ? `${at}=${argument.values.toSorted()}` : []));
+    const key = `${routine}:${facts.join(" ")}`;
+    if (!this.versionNumbers.has(key)) {
+      const count = this.versions.filter((version) => version.routine === routine).length;
+      if (facts.length > 0 && count >= most) return this.versionOf(routine, [], share);
+      this.versionNumbers.set(key, this.versions.push({ routine, known, share: 0 }) - 1);
+    }
+    const number = this.versionNumbers.get(key)!;
+    this.versions[number].share += share;
+    return number;
+  }
+
+  loadOfDouble(value: number): Node {
+    if (!this.doubles.has(value)) {
+      const offset = this.heap.allocate(8);
+      this.heap.writeNumber(offset, "f64", value);
+      this.doubles.set(value, { is: "load", name: "f64.load", base: i32(0), offset, writer: Writer.Nobody });
+    }
+    return this.doubles.get(value)!;
+  }
+
+  private write(source: SourceRoutine, known: (Known | undefined)[], share: number): Routine {
+    const { signature } = source;
+    const name = `${source.name} for this system`;
+    const reducer = new Reducer(this);
+    const args = this.manifest.signatures[signature].params.map((type, at) => {
+      const variable = reducer.newLocal(type, known[at]);
+      const settled = constantOf(known[at]);
+      return settled === undefined ? variable : constant(type, settled);
+    });
+    const body = new Pruner((local) => reducer.reassigned.has(local)).keep(reducer.inline(source, args, share));
+    return { name, signature, locals: reducer.locals, body };
+  }
+}

@@ -1,0 +1,132 @@
+import type { EventQueue } from "../kernel/events";
+import { reachableState } from "../kernel/snapshot";
+import type { SourceRoutine } from "./code/tree";
+import { Fitting, RUN_ROUTINE } from "./fitting";
+import { links } from "./links";
+import { Header } from "./manifest";
+import type { Boundary, ClosureLayout, FileLinks, Manifest, Slot, ViewType } from "./manifest";
+import { Adoption } from "./state/adoption";
+import type { Callable } from "./state/adoption";
+import { Heap, Misfit } from "./state/heap";
+import type { HeapArray } from "./state/heap-array";
+import type { HeapBuffer } from "./state/heap-buffer";
+import { Shapes } from "./state/shapes";
+
+export interface Program {
+  general: WebAssembly.Module;
+  manifest: Manifest;
+  routineAt(routine: number): SourceRoutine;
+}
+
+const ANY_OBJECT: Slot = { kind: "object", absent: "null" };
+
+/** Runs one simulation's events as WebAssembly that was compiled from the components' own source. */
+export class Engine implements Boundary {
+  readonly heap: Heap;
+  private readonly adoption: Adoption;
+  /** How often the code has been fitted to the system. */
+  fittings = 0;
+  private readonly table: WebAssembly.Table;
+  private readonly imports: WebAssembly.Imports;
+  private readonly queue: number;
+  private entry: Callable;
+  private fitting: Fitting | null = null;
+  private callsAtFitting = 0;
+
+  /** Only between events. If it throws a `Misfit` or a `RangeError`, the simulation is as it was. */
+  constructor(
+    private readonly program: Program,
+    root: { events: EventQueue },
+  ) {
+    const { manifest } = program;
+    const heap = (this.heap = new Heap(manifest.staticEnd));
+    const files = links.map((link) => link(this));
+    const merged = <Part extends keyof FileLinks>(part: Part): FileLinks[Part] =>
+      Object.assign({}, ...files.map((file) => file[part]));
+    this.table = new WebAssembly.Table({ element: "anyfunc", initial: manifest.routineCount });
+    this.imports = { engine: { memory: heap.memory, table: this.table }, callouts: merged("callouts") };
+    new WebAssembly.Instance(program.general, this.imports);
+    this.entry = this.table.get(RUN_ROUTINE);
+    const shapes = new Shapes(heap, manifest, merged("classes"));
+    const adoption = (this.adoption = new Adoption(heap, manifest, shapes, (...closure) => this.entryTo(...closure)));
+    const constants = merged("constants");
+    manifest.constants.forEach(({ address, slot }, at) => adoption.write(address, slot, constants[at], "a constant"));
+    this.queue = this.addressOf(root.events);
+    this.addressOf(root);
+    // Other objects may share an array, and only now can all of them be found. So every array that may be needed moves.
+    const state = reachableState(root);
+    for (const holder of state) if (adoption.hasArraysToMove(holder)) this.addressOf(holder);
+    adoption.copy();
+    for (const holder of state) adoption.relink(holder);
+    adoption.commit();
+  }
+
+  /** How many calls the general code has made since the latest fitting. */
+  get generalCalls(): number {
+    return (this.heap.word(this.program.manifest.counters.calls) - this.callsAtFitting) >>> 0;
+  }
+
+  get isFitting(): boolean {
+    return this.fitting !== null;
+  }
+
+  run(limit: number): void {
+    this.entry(this.queue, limit);
+  }
+
+  /** Does a little of the work of fitting the code to this system, and puts that code to use when it is whole. Only between events. */
+  fitFurther(): void {
+    const { heap, program, table } = this;
+    this.fitting ??= new Fitting(heap, program, this.adoption.closures, this.queue);
+    if (this.fitting.writeNext()) return;
+    this.entry = table.get(this.fitting.install(table, this.imports));
+    this.fitting = null;
+    this.fittings++;
+    this.callsAtFitting = heap.word(program.manifest.counters.calls);
+  }
+
+  successorOf<T>(value: T): T {
+    return this.adoption.successorOf(value);
+  }
+
+  object(address: number): unknown {
+    return this.heap.valueAt(address);
+  }
+
+  view(address: number, type: ViewType): ArrayBufferView | null {
+    return address === 0 ? null : (this.heap.valueAt(address) as HeapBuffer).whole(type);
+  }
+
+  array(address: number): readonly unknown[] | null {
+    return address === 0 ? null : (this.heap.valueAt(address) as HeapArray).outside;
+  }
+
+  addressOf(value: unknown): number {
+    return this.adoption.addressOf(value, ANY_OBJECT);
+  }
+
+  whole(value: number, what: string): number {
+    if (!Number.isSafeInteger(value)) throw new Misfit(`${what} must give a whole number, not ${String(value)}`);
+    return value;
+  }
+
+  makeRoom(array: number): void {
+    (this.heap.valueAt(array) as HeapArray).reserve();
+  }
+
+  /** A tap or a user's component that hands a packet on goes back into compiled code. */
+  private entryTo(address: number, { params, result }: ClosureLayout): Callable {
+    const { adoption } = this;
+    const inward = (value: unknown, slot: Slot): unknown => {
+      if (slot.kind === "i64") return BigInt(value as number);
+      return slot.kind === "object" || slot.kind === "view" || slot.kind === "array"
+        ? adoption.addressOf(value, slot)
+        : value;
+    };
+    return (...args) => {
+      const target = this.table.get(this.heap.word(address + Header.ClosureCode)) as Callable;
+      const answer = target(address, ...params.map((slot, at) => inward(args[at], slot)));
+      return result?.kind === "flag" ? answer !== 0 : answer;
+    };
+  }
+}

@@ -1,0 +1,57 @@
+import type { SlotAccess } from "./heap-array";
+import type { FieldLayout } from "../manifest";
+
+const ADDRESS = Symbol("address");
+
+interface Adopted {
+  [ADDRESS]: number;
+}
+
+/** Turns the fields that compiled code shares into accessors, so that both sides see one state. */
+export class Accessors {
+  /** One pair of functions for each field, so that objects of a class keep one shape in V8. */
+  private readonly descriptors = new Map<FieldLayout, PropertyDescriptor>();
+
+  constructor(private readonly slots: SlotAccess) {}
+
+  install(object: object, address: number, fields: readonly FieldLayout[]): void {
+    const shared = new Map(fields.filter((field) => field.isMutable).map((field) => [field.name, field]));
+    if (shared.size === 0) return;
+    // Redefining a field in place would make the object a slow dictionary. Deleting from the last one back does not.
+    const keys = Object.keys(object);
+    const first = keys.findIndex((key) => shared.has(key));
+    const moved = Object.entries(object).slice(first < 0 ? keys.length : first);
+    for (const [key] of moved.toReversed()) Reflect.deleteProperty(object, key);
+    for (const [key, value] of moved) {
+      const field = shared.get(key);
+      Object.defineProperty(object, key, field ? this.descriptorOf(field) : plainField(value));
+      shared.delete(key);
+    }
+    for (const [name, field] of shared) Object.defineProperty(object, name, this.descriptorOf(field));
+    (object as Adopted)[ADDRESS] = address;
+  }
+
+  private descriptorOf(field: FieldLayout): PropertyDescriptor {
+    let descriptor = this.descriptors.get(field);
+    if (descriptor === undefined) {
+      const { slots } = this;
+      const { name, offset, slot } = field;
+      descriptor = {
+        get(this: Adopted) {
+          return slots.read(this[ADDRESS] + offset, slot);
+        },
+        set(this: Adopted, value: unknown) {
+          slots.write(this[ADDRESS] + offset, slot, value, name);
+        },
+        enumerable: true,
+        configurable: true,
+      };
+      this.descriptors.set(field, descriptor);
+    }
+    return descriptor;
+  }
+}
+
+function plainField(value: unknown): PropertyDescriptor {
+  return { value, writable: true, enumerable: true, configurable: true };
+}

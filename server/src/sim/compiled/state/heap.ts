@@ -1,0 +1,77 @@
+import { Header } from "../manifest";
+import type { NumberKind } from "../manifest";
+
+const PAGE_BYTES = 65536;
+/** Addresses stay positive as signed words. */
+export const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
+const TWO_32 = 2 ** 32;
+
+/** A value that compiled code cannot hold. */
+export class Misfit extends Error {}
+
+/** The memory of compiled code. Nothing in it is freed, since a simulation reuses all that it makes. */
+export class Heap {
+  /** Shared, so that growing it detaches no view. */
+  readonly memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  bytes = new Uint8Array(this.memory.buffer);
+  words = new Int32Array(this.memory.buffer);
+  doubles = new Float64Array(this.memory.buffer);
+  private readonly handles: unknown[] = [null];
+
+  constructor(public used: number) {}
+
+  /** Zeroed space. */
+  allocate(size: number): number {
+    const address = this.used;
+    this.used += Math.ceil(size / 8) * 8;
+    if (this.used > this.bytes.length) this.grow();
+    return address;
+  }
+
+  /** Makes an address stand for a JavaScript value. */
+  name(address: number, value: unknown): void {
+    this.words[(address + Header.Handle) >> 2] = this.handles.push(value) - 1;
+  }
+
+  valueAt(address: number): unknown {
+    return this.handles[this.words[(address + Header.Handle) >> 2]];
+  }
+
+  word(address: number): number {
+    return this.words[address >> 2];
+  }
+
+  setWord(address: number, value: number): void {
+    this.words[address >> 2] = value;
+  }
+
+  readNumber(address: number, kind: NumberKind): number {
+    if (kind === "f64") return this.doubles[address >> 3];
+    const low = this.words[address >> 2];
+    if (kind === "i32") return low;
+    const high = this.words[(address >> 2) + 1];
+    return high === low >> 31 ? low : high * TWO_32 + (low >>> 0);
+  }
+
+  /** Returns false if the value is not of that kind. */
+  writeNumber(address: number, kind: NumberKind, value: number): boolean {
+    if (kind === "f64") {
+      this.doubles[address >> 3] = value;
+      return true;
+    }
+    this.words[address >> 2] = value;
+    if (kind === "i32") return (value | 0) === value;
+    this.words[(address >> 2) + 1] = Math.floor(value / TWO_32);
+    return Number.isSafeInteger(value) || Number.isNaN(value);
+  }
+
+  private grow(): void {
+    const pages = this.bytes.length / PAGE_BYTES;
+    const needed = Math.ceil(this.used / PAGE_BYTES);
+    if (needed > MOST_PAGES) throw new Misfit("the simulation's state is larger than 2GiB");
+    this.memory.grow(Math.min(MOST_PAGES, Math.max(needed, 2 * pages)) - pages);
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.words = new Int32Array(this.memory.buffer);
+    this.doubles = new Float64Array(this.memory.buffer);
+  }
+}

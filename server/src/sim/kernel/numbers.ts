@@ -1,0 +1,7 @@
+// The compiler works out which numbers are whole. These two settle it where it cannot know.
+
+/** A whole number below 2^53. A field of this type may start from NaN, which compiled code reads as 0. */
+export type Int = number;
+
+/** Any number, even if all that the built-in components put there is whole. */
+export type Real = number;
