@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
-import { basename, join, posix } from "node:path";
+import { basename, join, posix, resolve } from "node:path";
 import { promisify } from "node:util";
 import { CLI } from "../support/command-line";
 import { scratch } from "../support/scratch";
@@ -26,6 +26,15 @@ function copyOfExamples() {
 /** The word that makes a command need a partner, a cluster or an editor, which other tests supply. */
 const partnerOf = (args: string[]) =>
   args.find((word, at) => (at === 0 ? ["lsp", "dap"] : ["--slurm", "--cancel"]).includes(word));
+
+/** The example that a command runs as it is, if it does. */
+const exampleRunBy = (args: string[]) => /^run examples\/([\w-]+\.uncore)( --out \w+)?$/.exec(args.join(" "))?.[1];
+
+async function runInSilence(cwd: string, args: string[]) {
+  const { stdout, stderr } = await succeed(cwd, args);
+  assert.equal(stderr, "");
+  assert.ok(existsSync(resolve(cwd, /^Results: (.*)$/m.exec(stdout)![1], "stats.txt")));
+}
 
 /** Declares tests whose work goes on two at a time. */
 function inPairs(tests: Test[]) {
@@ -109,17 +118,13 @@ describe("the manual", function () {
         `the commands of ${page}, in order`,
         async () => {
           const cwd = copyOfExamples();
-          for (const args of commands) await succeed(cwd, args);
+          for (const args of commands) await (exampleRunBy(args) ? runInSilence : succeed)(cwd, args);
         },
       ]);
-    const exampleTests = EXAMPLES.map((name): Test => [
+    const runByPages = pages.flatMap(([, commands]) => commands.map(exampleRunBy));
+    const exampleTests = EXAMPLES.filter((name) => !runByPages.includes(name)).map((name): Test => [
       `examples/${name}`,
-      async () => {
-        const cwd = scratch();
-        const { stderr } = await succeed(cwd, ["run", join(ROOT, "examples", name), "--out", "out", "--quiet"]);
-        assert.equal(stderr, "");
-        assert.ok(existsSync(join(cwd, "out", "stats.txt")));
-      },
+      () => runInSilence(scratch(), ["run", join(ROOT, "examples", name), "--out", "out"]),
     ]);
     const scriptTests = PAGES.flatMap((page) =>
       blocksOf(page, "js").map((script): Test => [
