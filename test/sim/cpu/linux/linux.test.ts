@@ -7,7 +7,7 @@ import { gnu, needTools, QEMU } from "../../../support/riscv-tools";
 
 const source = (name) => join(__dirname, "programs", name);
 const FAST = { core: "AtomicSimpleCPU", caches: false };
-const [EPERM, ENOENT, EAGAIN, EACCES] = [1, 2, 11, 13];
+const [EPERM, ENOENT, EAGAIN, EACCES, EEXIST] = [1, 2, 11, 13, 17];
 
 describe("glibc programs", function () {
   this.timeout(60000);
@@ -134,6 +134,11 @@ describe("glibc programs", function () {
       const results = ["link", "socket", "exec", "fork", "thread"].flatMap((action) => errors([action, "own.txt"]));
       assert.deepEqual(results, [EPERM, EACCES, EACCES, EPERM, EAGAIN]);
       assert.match(probe(["thread", "x"]).warnings[0], /each thread needs a core/);
+    });
+
+    // Not every QEMU knows the flag, so this is not among the comparisons with it.
+    it("cannot map over a mapping with MAP_FIXED_NOREPLACE", () => {
+      assert.deepEqual(errors(["map", "x"]), [EEXIST]);
     });
 
     it("print line by line only to a terminal, and to a file if told to", () => {

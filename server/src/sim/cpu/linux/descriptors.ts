@@ -22,6 +22,8 @@ const DEVICES: Record<string, OpenFile["kind"]> = {
   "/sys/devices/system/cpu/possible": "cpu-list",
 };
 
+export const isDevice = (path: string): boolean => Object.hasOwn(DEVICES, path);
+
 /** The C library looks here as a matter of course, and copes with finding nothing. */
 const SYSTEM_FOLDERS = /^\/(proc|sys|etc|usr|lib|dev)(\/|$)/;
 
@@ -133,14 +135,14 @@ export class Descriptors {
       writable: request.write,
       appends: request.append,
     };
-    if (Object.hasOwn(DEVICES, path)) return { ...file, kind: DEVICES[path] };
+    if (isDevice(path)) return { ...file, kind: DEVICES[path] };
     const handle = this.ask("open", (files) => files.open(path, request));
-    if (handle === Errno.EISDIR && !request.write) return { ...file, kind: "folder" };
+    if (handle === Errno.EISDIR && !request.write && !request.create) return { ...file, kind: "folder" };
     return { ...file, kind: "file", handle: this.checked(handle, path, request.write || request.create) };
   }
 
   status(path: string): FileStatus {
-    if (Object.hasOwn(DEVICES, path)) return { isFolder: false, size: 0 };
+    if (isDevice(path)) return { isFolder: false, size: 0 };
     return this.checked(
       this.ask("status", (files) => files.status(path)),
       path,
@@ -249,7 +251,7 @@ export class Descriptors {
         ? "/dev/stderr"
         : target;
     // A gem5 config names a place on the machine that made it.
-    const name = Object.hasOwn(DEVICES, path) ? path : path.split(/[/\\]/).at(-1)!;
+    const name = isDevice(path) ? path : path.split(/[/\\]/).at(-1)!;
     try {
       return this.open(name, { ...READ_ONLY, read: false, write: true, create: true, truncate: true });
     } catch (error) {

@@ -1,11 +1,10 @@
 import { cString } from "../process/guest-memory";
-import type { FileStatus } from "../program-host";
 import { int, long, succeed } from "./call";
 import type { Call, CallTable, Handler } from "./call";
-import { DESCRIPTOR_LIMIT, GUEST_FOLDER, orFail } from "./descriptors";
+import { DESCRIPTOR_LIMIT, GUEST_FOLDER, isDevice, orFail } from "./descriptors";
 import type { OpenFile } from "./descriptors";
 import { CallFailure, Errno } from "./errno";
-import { EPOCH_SECONDS } from "./time-calls";
+import { deadline, EPOCH_SECONDS } from "./time-calls";
 
 const CURRENT_FOLDER = -100;
 /** The most that one read or write moves. Callers of both must be ready for a part. */
@@ -13,6 +12,9 @@ const TRANSFER_LIMIT = 2 ** 28;
 const BLOCK_SIZE = 8192;
 const VECTOR_LIMIT = 1024;
 const READABLE_OR_WRITABLE = 5;
+const NOT_OPEN = 0x20;
+const REMOVE_FOLDER = 0x200;
+const UNLOCKED = 2;
 const GET_TERMINAL_SETTINGS = 0x5401n;
 const TERMINAL_SETTINGS_BYTES = 36;
 
@@ -38,6 +40,8 @@ const enum Control {
   Duplicate = 0,
   GetFlags = 3,
   SetFlags = 4,
+  GetLock = 5,
+  GetOpenFileLock = 36,
   DuplicateCloseOnExec = 1030,
 }
 
@@ -137,8 +141,6 @@ function writeStatus({ memory, process }: Call, buffer: bigint, path: string, mo
   return 0;
 }
 
-const modeOf = ({ isFolder }: FileStatus): Mode => (isFolder ? Mode.Folder : Mode.File);
-
 const statusOfOpenFile: Handler = (call, descriptor, buffer) => {
   const file = fileOf(call, descriptor);
   const special = isStream(file) && !isTerminal(call, file) ? Mode.Pipe : Mode.Device;
@@ -155,7 +157,8 @@ const statusAt: Handler = (call, folder, name, buffer) => {
   }
   const path = pathAt(call, folder, name);
   const status = call.process.descriptors.status(path);
-  return writeStatus(call, buffer, path, modeOf(status), status.size);
+  const mode = status.isFolder ? Mode.Folder : isDevice(path) ? Mode.Device : Mode.File;
+  return writeStatus(call, buffer, path, mode, status.size);
 };
 
 const listFolder: Handler = (call, descriptor, buffer, room) => {
@@ -187,7 +190,13 @@ const control: Handler = (call, descriptor, command, argument) => {
   switch (int(command)) {
     case Control.Duplicate:
     case Control.DuplicateCloseOnExec:
-      return int(argument) < 0 ? Errno.EINVAL : call.process.descriptors.add(file, int(argument));
+      if (int(argument) < 0 || int(argument) >= DESCRIPTOR_LIMIT) return Errno.EINVAL;
+      return call.process.descriptors.add(file, int(argument));
+    case Control.GetLock:
+    case Control.GetOpenFileLock:
+      // Every lock is granted, so none is ever in the way.
+      call.memory.write(argument, Uint8Array.of(UNLOCKED, 0));
+      return 0;
     case Control.GetFlags:
       return (file.writable ? (file.readable ? Open.ReadWrite : Open.WriteOnly) : 0) | (file.appends ? Open.Append : 0);
     case Control.SetFlags:
@@ -235,15 +244,26 @@ const readLink: Handler = (call, folder, name, buffer, room) => {
   return bytes.length;
 };
 
-function changing(action: "makeFolder" | "remove"): Handler {
-  return (call, folder, name) => {
-    const { descriptors } = call.process;
-    const path = pathAt(call, folder, name);
-    const result = descriptors.ask(action, (files) => files[action](path));
-    if (result === 0 && action === "remove") descriptors.noteMove(path);
-    return descriptors.checked(result, path, true);
-  };
-}
+const makeFolder: Handler = (call, folder, name) => {
+  const { descriptors } = call.process;
+  const path = pathAt(call, folder, name);
+  const result = descriptors.ask("makeFolder", (files) => files.makeFolder(path));
+  return descriptors.checked(result, path, true);
+};
+
+/** Both `unlink` and `rmdir`, neither of which may do the other's work. */
+const remove: Handler = (call, folder, name, flags) => {
+  const { descriptors } = call.process;
+  if (int(flags) & ~REMOVE_FOLDER) return Errno.EINVAL;
+  const path = pathAt(call, folder, name);
+  const result = descriptors.ask("remove", (files) => {
+    const status = files.status(path);
+    if (typeof status === "number" || status.isFolder === (int(flags) === REMOVE_FOLDER)) return files.remove(path);
+    return status.isFolder ? Errno.EISDIR : Errno.ENOTDIR;
+  });
+  if (result === 0) descriptors.noteMove(path);
+  return descriptors.checked(result, path, true);
+};
 
 const rename: Handler = (call, fromFolder, fromName, toFolder, toName, flags) => {
   // Ignoring RENAME_NOREPLACE or RENAME_EXCHANGE would lose a file. This is Linux's answer where it lacks them.
@@ -277,17 +297,30 @@ const close: Handler = ({ process }, descriptor) => {
   return 0;
 };
 
-/** Nothing that a program can open ever keeps it waiting. */
-const poll: Handler = ({ memory }, list, count) => {
+/** A call that has nothing to do here but check its descriptor. */
+const succeedIfOpen: Handler = (call, descriptor) => {
+  fileOf(call, descriptor);
+  return 0;
+};
+
+/** Whatever a program can open is always ready, so it waits only if it asks for nothing of the kind. */
+const poll: Handler = (call, list, count, timeout) => {
+  const { memory, process, thread } = call;
   if (count > DESCRIPTOR_LIMIT) return Errno.EINVAL;
-  // Each entry is a descriptor in two halves, the events wanted, and those that have happened.
-  const fields = new Int16Array(memory.read(list, 8 * Number(count)).buffer);
+  const until = deadline(call, timeout, false);
+  const bytes = memory.read(list, 8 * Number(count));
+  // Each entry is a descriptor, the events wanted, and those that have happened.
+  const fields = new DataView(bytes.buffer);
   let ready = 0;
-  for (let at = 0; at < fields.length; at += 4) {
-    fields[at + 3] = fields[at + 1] < 0 ? 0 : fields[at + 2] & READABLE_OR_WRITABLE;
-    if (fields[at + 3] !== 0) ready++;
+  for (let at = 0; at < bytes.length; at += 8) {
+    const [descriptor, wanted] = [fields.getInt32(at, true), fields.getInt16(at + 4, true)];
+    const events =
+      descriptor < 0 ? 0 : process.descriptors.table[descriptor] ? wanted & READABLE_OR_WRITABLE : NOT_OPEN;
+    fields.setInt16(at + 6, events, true);
+    if (events !== 0) ready++;
   }
-  memory.write(list, new Uint8Array(fields.buffer));
+  memory.write(list, bytes);
+  if (ready === 0 && until > process.events.now) thread.sleep(until, 0);
   return ready;
 };
 
@@ -297,16 +330,16 @@ export const FILE_CALLS: CallTable = {
   24: duplicateTo,
   25: control,
   29: deviceControl,
-  32: succeed, // flock
-  34: changing("makeFolder"),
-  35: changing("remove"),
+  32: succeedIfOpen, // flock
+  34: makeFolder,
+  35: remove,
   36: () => Errno.EPERM, // symlinkat
   37: () => Errno.EPERM, // linkat
   46: truncate,
   48: access,
   49: (call, name) => changeFolder(call, pathAt(call, BigInt(CURRENT_FOLDER), name)),
   50: (call, descriptor) => changeFolder(call, fileOf(call, descriptor).path),
-  52: succeed, // fchmod
+  52: succeedIfOpen, // fchmod
   53: access, // fchmodat
   56: open,
   57: close,
@@ -323,11 +356,11 @@ export const FILE_CALLS: CallTable = {
   79: statusAt,
   80: statusOfOpenFile,
   81: succeed, // sync
-  82: succeed, // fsync
-  83: succeed, // fdatasync
+  82: succeedIfOpen, // fsync
+  83: succeedIfOpen, // fdatasync
   88: succeed, // utimensat
   166: () => 0o022, // umask
-  223: succeed, // fadvise64
+  223: succeedIfOpen, // fadvise64
   276: rename,
   439: access,
 };

@@ -3,7 +3,7 @@ import { addressOfPage, pageOf, STACK_END_PAGE } from "../process/address-space"
 import { imageEnd } from "../process/loader";
 import { int, long, succeed } from "./call";
 import type { Call, CallTable, Handler } from "./call";
-import { Errno } from "./errno";
+import { CallFailure, Errno } from "./errno";
 
 /** The longest single mapping, and the most that the heap may span: 1 TiB. */
 const SPAN_LIMIT = 2 ** 40;
@@ -18,8 +18,10 @@ const FIRST_CODE_PAGE = 2 ** 34;
 
 const enum Flag {
   Shared = 1,
+  Private = 2,
   Fixed = 0x10,
   Anonymous = 0x20,
+  FixedIfFree = 0x100000,
 }
 
 const pagesIn = (bytes: bigint | number): number => Math.ceil(Number(bytes) / PAGE_BYTES);
@@ -52,7 +54,9 @@ const moveHeapEnd: Handler = (call, wanted) => {
 function place(call: Call, hint: bigint, count: number, protection: number, flags: number): number {
   const { space } = call.process;
   let first = pageOf(hint);
-  if (flags & Flag.Fixed) {
+  if (flags & Flag.FixedIfFree) {
+    if (space.isInUse(first, first + count)) throw new CallFailure(Errno.EEXIST);
+  } else if (flags & Flag.Fixed) {
     release(call, first, first + count);
   } else if (first === 0 || space.isInUse(first, first + count)) {
     if (!(protection & EXECUTABLE)) return space.reserveAnywhere(count);
@@ -65,8 +69,9 @@ function place(call: Call, hint: bigint, count: number, protection: number, flag
 const map: Handler = (call, hint, length, protection, flagBits, descriptor, offset) => {
   const { descriptors } = call.process;
   const flags = int(flagBits);
-  if (length === 0n || !isAligned(offset) || long(offset) < 0 || (flags & Flag.Fixed && !isAligned(hint)))
-    return Errno.EINVAL;
+  if (length === 0n || !isAligned(offset) || long(offset) < 0) return Errno.EINVAL;
+  if (!(flags & (Flag.Shared | Flag.Private))) return Errno.EINVAL;
+  if (flags & (Flag.Fixed | Flag.FixedIfFree) && !isAligned(hint)) return Errno.EINVAL;
   if (length > SPAN_LIMIT || pageOf(hint) + pagesIn(length) > STACK_END_PAGE) return Errno.ENOMEM;
   const file = flags & Flag.Anonymous ? undefined : descriptors.get(int(descriptor));
   if (file?.kind === "file" && flags & Flag.Shared && int(protection) & WRITABLE) {
@@ -117,6 +122,8 @@ const remap: Handler = (call, address, oldLength, newLength, flags) => {
 /** Allocators count on discarded pages reading as zeros. The pages stay where they are, as in gem5. */
 const advise: Handler = (call, address, length, advice) => {
   const { space } = call.process;
+  // Rounding down would discard the bytes before the address.
+  if (!isAligned(address)) return Errno.EINVAL;
   if (int(advice) !== DONT_NEED) return 0;
   const first = pageOf(address);
   for (const page of space.mappedIn(first, first + pagesIn(length))) zero(call, space.layout.table.get(page)!);

@@ -12,6 +12,8 @@ const NAME_BYTES = 65;
 const RANDOM_LIMIT = 32 * MiB;
 const LAST_SIGNAL = 64;
 const ABORT = 6;
+/** SIGKILL and SIGSTOP. */
+const UNCATCHABLE_SIGNALS = [9, 19];
 const IGNORE = 1;
 /** No signal, then those that do nothing by default: SIGCHLD, SIGCONT, SIGURG and SIGWINCH. */
 const HARMLESS_SIGNALS = [0, 17, 18, 23, 28];
@@ -50,6 +52,7 @@ const setSignalAction: Handler = ({ process, memory }, signalBits, action, previ
   const { signalHandlers } = process.facts;
   const signal = int(signalBits);
   if (signal < 1 || signal > LAST_SIGNAL) return Errno.EINVAL;
+  if (action !== 0n && UNCATCHABLE_SIGNALS.includes(signal)) return Errno.EINVAL;
   const old = signalHandlers[signal] ?? 0;
   if (action !== 0n) signalHandlers[signal] = Number(memory.readLongs(action, 1)[0]);
   if (previous !== 0n) memory.writeLongs(previous, [old, 0, 0]);
@@ -57,12 +60,17 @@ const setSignalAction: Handler = ({ process, memory }, signalBits, action, previ
 };
 
 function sendSignal({ process, thread, pc }: Call, signal: number): number {
+  if (signal < 0 || signal > LAST_SIGNAL) return Errno.EINVAL;
   const handler = process.facts.signalHandlers[signal] ?? 0;
   if (signal !== ABORT && (handler === IGNORE || (handler === 0 && HARMLESS_SIGNALS.includes(signal)))) return 0;
   if (signal !== ABORT) process.crash(thread, pc, `the program sent signal ${signal}`, "Signals cannot be delivered");
   const caller = process.symbols.describe(thread.state.unsigned(Reg.Ra));
   return process.crash(thread, pc, "the program aborted", `It came from ${caller}; stderr.txt may say why`);
 }
+
+/** A program sees no process but its own. An id of 0 or less names a group. */
+const kill: Handler = (call, target, signal) =>
+  int(target) > 0 && int(target) !== call.process.params.pid ? Errno.ESRCH : sendSignal(call, int(signal));
 
 function forbidden(what: string): Handler {
   return ({ process }) => {
@@ -76,7 +84,7 @@ const absent: Handler = () => Errno.ENOSYS;
 
 export const PROCESS_CALLS: CallTable = {
   71: absent, // sendfile
-  129: (call, _process, signal) => sendSignal(call, int(signal)), // kill
+  129: kill,
   130: (call, _thread, signal) => sendSignal(call, int(signal)), // tkill
   131: (call, _process, _thread, signal) => sendSignal(call, int(signal)), // tgkill
   132: succeed, // sigaltstack

@@ -133,6 +133,11 @@ const affinity: Handler = ({ process, memory }, _thread, room, buffer) => {
   return mask.length;
 };
 
+const priority: Handler = ({ memory }, _thread, buffer) => {
+  memory.writeWord(buffer, 0);
+  return 0;
+};
+
 const currentCore: Handler = ({ thread, process, memory }, core, node) => {
   const peers = process.machine.threads.filter((other) => other.process === process);
   if (core !== 0n) memory.writeWord(core, peers.indexOf(thread));
@@ -149,7 +154,7 @@ export const THREAD_CALLS: CallTable = {
   118: succeed, // sched_setparam
   119: succeed, // sched_setscheduler
   120: succeed, // sched_getscheduler
-  121: succeed, // sched_getparam
+  121: priority,
   122: succeed, // sched_setaffinity
   123: affinity,
   124: succeed, // sched_yield

@@ -12,6 +12,7 @@ const MICROSECOND = 1e6;
 const ABSOLUTE_TIME = 1;
 const PROCESS_CLOCK = 2;
 const THREAD_CLOCK = 3;
+const LAST_CLOCK = 11;
 const CLOCK_TICKS_PER_SECOND = 100;
 
 /** Simulated time as seconds and a fraction in some unit. */
@@ -39,9 +40,14 @@ function storing(pointer: number, values: (call: Call, first: bigint) => number[
 }
 
 // `clock()` counts from the start of the process, and overflows in some programs if it starts at the epoch.
-const epochOf = (clock: bigint): number => ([PROCESS_CLOCK, THREAD_CLOCK].includes(int(clock)) ? 0 : EPOCH_SECONDS);
+// Negative numbers are the CPU-time clocks of particular processes and threads.
+function epochOf(clock: bigint): number {
+  if (int(clock) > LAST_CLOCK) throw new CallFailure(Errno.EINVAL);
+  return int(clock) < 0 || [PROCESS_CLOCK, THREAD_CLOCK].includes(int(clock)) ? 0 : EPOCH_SECONDS;
+}
 
 const sleep: Handler = (call, _clock, flags, timespec) => {
+  if (timespec === 0n) return Errno.EFAULT;
   call.thread.sleep(deadline(call, timespec, (int(flags) & ABSOLUTE_TIME) !== 0), 0);
   return 0;
 };

@@ -5,6 +5,8 @@
 #include <fcntl.h>
 #include <math.h>
 #include <poll.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -89,6 +91,47 @@ static void use_memory(void)
     }
 }
 
+#define TRY(call) printf("%s: %d\n", #call, (long)(call) == -1 ? errno : 0)
+
+static void go_wrong(void)
+{
+    mkdir("folder", 0777);
+    put("file", "w", "text");
+    TRY(unlink("folder"));
+    TRY(rmdir("file"));
+    TRY(unlinkat(AT_FDCWD, "file", 1));
+    TRY(open("folder", O_RDONLY | O_CREAT, 0666));
+    TRY(rmdir("folder"));
+    TRY(fsync(99));
+    int file = open("file", O_RDWR);
+    TRY(fcntl(file, F_DUPFD, 1 << 30));
+    struct flock lock = {.l_type = F_WRLCK};
+    fcntl(file, F_GETLK, &lock);
+    struct pollfd closed = {99, POLLIN};
+    poll(&closed, 1, 0);
+    struct stat status;
+    stat("/dev/null", &status);
+    struct sched_param scheduling = {7};
+    sched_getparam(0, &scheduling);
+    printf("lock %d, closed %d, device %d, priority %d\n", lock.l_type, closed.revents, S_ISCHR(status.st_mode),
+           scheduling.sched_priority);
+
+    char *page = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    TRY(mmap(NULL, 4096, PROT_READ, MAP_ANONYMOUS, -1, 0));
+    TRY(madvise(page + 8, 8, MADV_DONTNEED));
+
+    TRY(kill(getpid(), 99));
+    TRY(kill(0x7ffffff0, 0));
+    TRY(signal(SIGKILL, SIG_IGN));
+    struct timespec before, after;
+    TRY(syscall(SYS_clock_gettime, 99, &before));
+    TRY(syscall(SYS_clock_nanosleep, CLOCK_MONOTONIC, 0, NULL, NULL));
+    clock_gettime(CLOCK_MONOTONIC, &before);
+    TRY(poll(NULL, 0, 1));
+    clock_gettime(CLOCK_MONOTONIC, &after);
+    printf("polled %d\n", (after.tv_sec - before.tv_sec) * 1000000000 + after.tv_nsec - before.tv_nsec >= 1000000);
+}
+
 int main(int argc, char **argv)
 {
     int first, second;
@@ -96,6 +139,7 @@ int main(int argc, char **argv)
     if (scanf("%d %d", &first, &second) == 2) printf("sum %d\n", first + second);
     use_files();
     use_memory();
+    go_wrong();
     struct timespec before, after;
     clock_gettime(CLOCK_MONOTONIC, &before);
     usleep(2000);

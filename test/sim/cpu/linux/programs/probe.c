@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -26,6 +27,12 @@ static int replace(const char *path)
 
 static void *idle(void *unused) { return unused; }
 
+static int map_twice(void)
+{
+    void *page = mmap(NULL, 4096, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return -(mmap(page, 4096, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0) == MAP_FAILED);
+}
+
 static int attempt(char *path)
 {
     static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -40,6 +47,7 @@ static int attempt(char *path)
     ON("exec", execl(path, path, NULL));
     ON("fork", fork());
     ON("thread", -!!(errno = pthread_create(&thread, NULL, idle, NULL)));
+    ON("map", map_twice());
     ON("print", puts(path));
     ON("null", *(volatile int *)0);
     ON("recurse", deep(path));
