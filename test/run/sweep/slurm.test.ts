@@ -112,13 +112,27 @@ describe("a sweep for Slurm, without a cluster", () => {
     );
   });
 
-  // A real limit needs Slurm's accounting database, so scripts stand in for the commands.
+  // A limit on jobs and a second cluster both need Slurm's accounting database, so scripts stand in for the commands.
+  function withCommands(scripts: Record<string, string>) {
+    const cwd = scratch({ ...files, ...scripts });
+    for (const name of Object.keys(scripts)) chmodSync(join(cwd, name), 0o755);
+    return cwd;
+  }
+
+  it("looks for tasks where sbatch's variables send them, and drops those that would get in its way", async function () {
+    if (process.platform === "win32") this.skip();
+    const note = '#!/bin/sh\necho "$SLURM_CLUSTERS,$SBATCH_WAIT,$SBATCH_ERROR,$SBATCH_QOS" >> seen\n';
+    const cwd = withCommands({ squeue: note, sbatch: `${note}echo 7\n` });
+    const env = { PATH: cwd, SBATCH_CLUSTERS: "far", SBATCH_WAIT: "1", SBATCH_ERROR: "log", SBATCH_QOS: "low" };
+    assert.equal((await ending(start(cwd, env, "--slurm", "--no-wait"))).status, 0);
+    assert.equal(readFileSync(join(cwd, "seen"), "utf8"), "far,,,low\n".repeat(2));
+  });
+
   it("submits what fits under a limit on jobs", async function () {
     if (process.platform === "win32") this.skip();
     const refuse = "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1";
     const sbatch = `#!/bin/sh\ncase "$*" in *--array=0-1\\ *) [ -e full ] || { : > full; echo '7;cluster'; exit; } ;; esac\n${refuse}\n`;
-    const cwd = scratch({ ...files, sbatch, squeue: "#!/bin/sh\n" });
-    for (const name of ["sbatch", "squeue"]) chmodSync(join(cwd, name), 0o755);
+    const cwd = withCommands({ sbatch, squeue: "#!/bin/sh\n" });
     const { status, stderr } = await ending(start(cwd, { PATH: cwd }, "--slurm", "--no-wait"));
     assert.deepEqual([status, stderr.split("\n")[0]], [0, "Submitted 2 points as Slurm job 7."]);
   });

@@ -1,6 +1,5 @@
 // Slurm's own commands. They are started without a shell, so options need no quoting.
 import { execFile } from "node:child_process";
-import { userInfo } from "node:os";
 import { errorCode } from "../../../formats/results/disk";
 import { InputError } from "../../../sim/kernel/errors";
 
@@ -14,9 +13,20 @@ export interface QueuedTask {
 /** Slurm's own default for MaxArraySize. */
 const USUAL_ARRAY_SIZE = 1001;
 
+/**
+ * The first two would filter what squeue lists and scancel ends, and a hidden task would pass for a dead one.
+ * The others would keep sbatch from returning, and a task's last words from its log.
+ */
+const HARMFUL_VARIABLES = /^(SQUEUE_.*|SCANCEL_.*|SBATCH_WAIT|SBATCH_ERROR)$/;
+
+function environment(): NodeJS.ProcessEnv {
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLES.test(name)));
+  // Only sbatch reads its own name for this, and the other commands must look where it submits.
+  return env.SBATCH_CLUSTERS ? { ...env, SLURM_CLUSTERS: env.SBATCH_CLUSTERS } : env;
+}
+
 function slurm(command: string, args: string[], input = ""): Promise<string> {
-  // These would filter what squeue lists and scancel ends, and a hidden task would pass for a dead one.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
+  const env = environment();
   return new Promise((resolve, reject) => {
     const child = execFile(command, args, { env, maxBuffer: Infinity }, (error, stdout, stderr) => {
       if (error === null) return resolve(stdout);
@@ -60,7 +70,7 @@ export async function queuedTasks(): Promise<QueuedTask[]> {
     "--all",
     "--array",
     "--states=all",
-    `--user=${userInfo().uid}`,
+    `--user=${process.getuid?.()}`,
     "--format=%F %K %T %j",
   ];
   const lines = (await slurm("squeue", options)).matchAll(/^(\d+) (\d+) (\S+) (.*)$/gm);
