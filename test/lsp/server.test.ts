@@ -115,6 +115,30 @@ describe("the language server", () => {
     assert.equal((await client.ask("documentSymbol", main))[1].containerName, "system");
   });
 
+  it("uses the format that a client prefers, and marks a preferred fix only if it may", async () => {
+    const text = `let size = 32KB\n${MAIN}`;
+    const range = { start: positionIn(text, "32KB"), end: positionIn(text, "32KB") };
+    for (const [contentFormat, isPreferredSupport, kind] of [
+      [["plaintext", "markdown"], undefined, "plaintext"],
+      [["html", "markdown", "plaintext"], true, "markdown"],
+    ]) {
+      client = clientOf(startLanguageServer);
+      const codeAction = { ...FULL_CLIENT.textDocument.codeAction, isPreferredSupport };
+      await start({ textDocument: { hover: { contentFormat }, codeAction } });
+      await client.open(main, text);
+      assert.equal((await askAt("hover", text, "l1")).contents.kind, kind);
+      const [fix] = await client.ask("codeAction", main, { range, context: { diagnostics: [] } });
+      assert.equal(fix.isPreferred, isPreferredSupport);
+    }
+  });
+
+  it("names the limit on an array of a billion, and goes on answering", async () => {
+    await start();
+    const text = "system { core[1000000000]: SimpleMemory }";
+    assert.match((await client.open(main, text))[0].message, /4,096/);
+    assert.match((await askAt("hover", text, "SimpleMemory")).contents.value, /SimpleMemory/);
+  });
+
   it("opens the list on a blank only where something must follow", async () => {
     await start();
     await client.open(main, MAIN);

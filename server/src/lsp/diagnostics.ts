@@ -54,7 +54,7 @@ export function serveDiagnostics(session: Session): void {
           title,
           kind: CodeActionKind.QuickFix,
           diagnostics: [diagnosticOf(session, description, problem)],
-          isPreferred: index === 0,
+          isPreferred: session.client.textDocument?.codeAction?.isPreferredSupport && index === 0,
           edit: session.workspaceEdit(edits),
         }));
       });

@@ -92,7 +92,8 @@ export class Session {
     formats: readonly MarkupKind[] = [],
     withLinks = this.hasCommands,
   ): MarkupContent {
-    return formats.includes(MarkupKind.Markdown)
+    // The client lists them in the order of its preference.
+    return formats.find((format) => MarkupKind.is(format)) === MarkupKind.Markdown
       ? { kind: MarkupKind.Markdown, value: toMarkdown(passages, withLinks) }
       : { kind: MarkupKind.PlainText, value: toPlainText(passages) };
   }
