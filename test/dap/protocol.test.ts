@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { closeAll, Debuggee, described } from "../debug/client";
+import { closeAll, Debuggee, described, example } from "../debug/client";
 import { FOUR_READS, onCores } from "../debug/systems";
 import { CLI, ENDLESS } from "../support/command-line";
 
@@ -94,6 +95,44 @@ describe("the debug adapter's conversation", () => {
     await debug.go("continue");
     assert.equal(await debug.value("now"), `${before + 20}ns`);
     assert.equal(await debug.go("terminate"), undefined);
+  });
+
+  it("restarts in the same folder when `cwd` is relative", async () => {
+    const debug = new Debuggee(described(FOUR_READS));
+    await debug.ask("initialize");
+    await debug.ask("launch", { program: "two-level.uncore", cwd: relative(".", dirname(example("any"))) });
+    await debug.ask("restart");
+    assert.equal(await debug.value("now"), "0ns");
+  });
+
+  it("does not mark an error's text, which names files, as fit for telemetry", async () => {
+    const debug = new Debuggee(described(FOUR_READS));
+    let wire = "";
+    debug.process.stdout!.on("data", (data) => (wire += data));
+    await assert.rejects(debug.ask("launch", { program: `${debug.file}.gone` }));
+    assert.match(wire, /"format":"\{reason\}","variables":\{"reason":"[^"]*gone/);
+  });
+
+  it("gives memory references only to a client that takes them", async () => {
+    for (const [supportsMemoryReferences, expected] of [
+      [true, "0x40"],
+      [false, undefined],
+    ]) {
+      const debug = new Debuggee(described(FOUR_READS));
+      await debug.ask("initialize", { supportsMemoryReferences });
+      await debug.ask("launch", { program: debug.file });
+      assert.equal((await debug.ask("evaluate", { expression: "where(0x40)" })).memoryReference, expected);
+    }
+  });
+
+  it("reads a data breakpoint's expression in the frame that is given", async () => {
+    const debug = await Debuggee.atEntry(described(FOUR_READS));
+    await debug.breakAt("mem:");
+    await debug.go("continue");
+    const frameId = (await debug.frames()).find(({ name }) => name.startsWith("l1:")).id;
+    const target = async (more) => (await debug.ask("dataBreakpointInfo", { name: "overallMisses", ...more })).dataId;
+    assert.equal(await target({}), null);
+    assert.match(await target({ frameId }), /l1\.overallMisses$/);
   });
 
   it("ignores breakpoints and stopOnEntry with noDebug", async () => {

@@ -100,7 +100,10 @@ describe("stepping and looking", () => {
     await assert.rejects(debug.value("constructor"), /is not/);
     await assert.rejects(debug.ask("evaluate", { expression: "run to 5", context: "repl" }), /with its unit/);
     const { targets } = await debug.ask("completions", { text: "1 + l1.overallMissR", column: 20 });
-    assert.deepEqual(targets, [{ label: "overallMissRate" }]);
+    assert.deepEqual(targets, [{ label: "overallMissRate", start: 8, length: 12 }]);
+    const below = await debug.ask("completions", { text: "1 +\r\nl1.overallMissR", line: 2, column: 16 });
+    assert.deepEqual(below.targets, [{ label: "overallMissRate", start: 9, length: 12 }]);
+    await assert.rejects(debug.ask("readMemory", { memoryReference: "0x0", count: 2 ** 20 + 1 }), /at most 1MiB/);
     const edge = await debug.ask("readMemory", { memoryReference: "0x0", offset: -8, count: 4 });
     assert.deepEqual([edge.data, edge.unreadableBytes], ["", 4]);
   });

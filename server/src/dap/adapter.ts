@@ -28,6 +28,8 @@ const RUN_TO = /^\s*run\s+to\s+(.*)$/s;
 
 /** Speaks the Debug Adapter Protocol for one `DebugRun` at a time. */
 export class Adapter extends DebugSession {
+  /** What a relative `cwd` counts from, also at a restart. */
+  private readonly firstFolder = process.cwd();
   private terms = new ClientTerms();
   private readonly book = new BreakpointBook();
   private launched: LaunchArguments | undefined;
@@ -128,11 +130,11 @@ export class Adapter extends DebugSession {
         actions.push(action),
       );
     } catch (error) {
-      // The text is a variable, since braces in a format have a meaning.
       const showUser = command === "launch" || command === "restart";
       const reason = (error as Error).message;
       Object.assign(response, { success: false, message: reason });
-      response.body = { error: { id: 1, format: "{_reason}", variables: { _reason: reason }, showUser } };
+      // The text is a variable, since braces in a format have a meaning. A leading _ would call it fit for telemetry.
+      response.body = { error: { id: 1, format: "{reason}", variables: { reason }, showUser } };
     }
     this.sendResponse(response);
     for (const action of actions) action();
@@ -147,7 +149,7 @@ export class Adapter extends DebugSession {
     if (typeof program !== "string" || program === "") throw new Error("Set `program` to the description to debug.");
     if (typeof set !== "object" || set === null || Array.isArray(set))
       throw new Error('`set` must give values by name, as in { "l2.size": "1MiB" }.');
-    if (cwd) process.chdir(resolve(cwd));
+    process.chdir(resolve(this.firstFolder, cwd ?? ""));
     const overrides = Object.entries(set).map(([name, value]): Override => [name, String(value)]);
     this.launched = args;
     const run = (this.run = new DebugRun(this.terms.file(program), overrides, (event) => this.relay(event)));
@@ -229,7 +231,7 @@ export class Adapter extends DebugSession {
     const time = context === "repl" ? RUN_TO.exec(expression)?.[1] : undefined;
     if (time === undefined) {
       const value = await run.call("evaluate", expression, frameId);
-      return { result: value.value, ...describeValue(value) };
+      return { result: value.value, ...describeValue(value, this.terms) };
     }
     await this.move({ kind: "to-time", tick: await run.call("tickOf", time) });
     this.send("continued", { threadId: SYSTEM_THREAD, allThreadsContinued: true });

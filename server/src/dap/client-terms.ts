@@ -7,10 +7,18 @@ import type { FilePlace } from "../sim/kernel/errors";
 export class ClientTerms {
   readonly lineShift: number;
   readonly columnShift: number;
+  readonly hasMemoryReferences: boolean;
 
   constructor(private readonly client: Partial<DebugProtocol.InitializeRequestArguments> = {}) {
     this.lineShift = client.linesStartAt1 === false ? 1 : 0;
     this.columnShift = client.columnsStartAt1 === false ? 1 : 0;
+    this.hasMemoryReferences = client.supportsMemoryReferences === true;
+  }
+
+  /** The place in a text of one of the client's lines and columns. With no line, the first is meant. */
+  offset(text: string, line: number | undefined, column: number): number {
+    const above = text.split(/(?<=\n|\r(?!\n))/).slice(0, line === undefined ? 0 : line + this.lineShift - 1);
+    return above.join("").length + column + this.columnShift - 1;
   }
 
   file(path: string): string {

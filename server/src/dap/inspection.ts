@@ -14,8 +14,12 @@ function addressOf(reference: string, offset = 0): number {
   return address;
 }
 
-export function describeValue({ reference, items, address }: Variable): Omit<P.EvaluateResponse["body"], "result"> {
-  return { variablesReference: reference, indexedVariables: items || undefined, memoryReference: hex(address) };
+export function describeValue(
+  { reference, items, address }: Variable,
+  terms: ClientTerms,
+): Omit<P.EvaluateResponse["body"], "result"> {
+  const memoryReference = terms.hasMemoryReferences ? hex(address) : undefined;
+  return { variablesReference: reference, indexedVariables: items || undefined, memoryReference };
 }
 
 export function inspectionRequests(
@@ -62,23 +66,25 @@ export function inspectionRequests(
         name: row.name,
         value: row.value,
         evaluateName: row.expression,
-        ...describeValue(row),
+        ...describeValue(row, terms()),
       }));
       return { variables };
     },
 
-    async completions({ text, column }: P.CompletionsArguments): Promise<P.CompletionsResponse["body"]> {
-      const before = text.slice(0, column + terms().columnShift - 1).slice(-1000);
+    async completions({ text, line, column }: P.CompletionsArguments): Promise<P.CompletionsResponse["body"]> {
+      const end = terms().offset(text, line, column);
+      const before = text.slice(0, end).slice(-1000);
       const [, prefix = "", begun] = /([\w.[\]]*\.)?(\w*)$/.exec(before)!;
       const names = await run().call("completions", prefix);
-      return {
-        targets: names.filter((name) => name.toLowerCase().includes(begun.toLowerCase())).map((label) => ({ label })),
-      };
+      const labels = names.filter((name) => name.toLowerCase().includes(begun.toLowerCase()));
+      // Without a span, a label would be put after what was typed of it.
+      const span = { start: end - begun.length + 1 - terms().columnShift, length: begun.length };
+      return { targets: labels.map((label) => ({ label, ...span })) };
     },
 
     async dataBreakpointInfo(args: P.DataBreakpointInfoArguments): Promise<P.DataBreakpointInfoResponse["body"]> {
       const { id, description } = await run()
-        .call("dataTarget", args.name, args.variablesReference, args.bytes)
+        .call("dataTarget", args.name, args.variablesReference, args.bytes, args.frameId)
         .catch((error: Error) => ({ id: null, description: error.message }));
       return { dataId: id, description, accessTypes: ["write"], canPersist: true };
     },

@@ -14,6 +14,7 @@ export class DebugRun {
   private readonly worker: Worker;
   private readonly exited: Promise<void>;
   private lastId = 0;
+  private hasLoaded = false;
   private isOver = false;
 
   constructor(
@@ -28,10 +29,7 @@ export class DebugRun {
     this.worker = new Worker(join(__dirname, "debug-worker.js"), options);
     this.worker.stdout.on("data", (text) => listener({ kind: "output", category: "stdout", text: String(text) }));
     this.worker.on("message", (message: FromEngine) => this.receive(message));
-    this.worker.on("error", (error) => {
-      this.receive({ kind: "output", category: "stderr", text: `The debugger's thread died: ${error.message}\n` });
-      this.receive({ kind: "ended", hasFailed: true });
-    });
+    this.worker.on("error", (error) => this.reportDeath(error.message));
     this.exited = new Promise((settle) => this.worker.once("exit", () => settle(this.tidyUp())));
   }
 
@@ -58,12 +56,21 @@ export class DebugRun {
     if (this.isOver) return;
     if (message.kind !== "reply") return this.listener(message);
     const { id, result, error } = message;
+    this.hasLoaded ||= error === undefined;
     if (error === undefined) this.pending.get(id)!.resolve(result as never);
     else this.pending.get(id)!.reject(new Error(error));
     this.pending.delete(id);
   }
 
+  private reportDeath(cause: string): void {
+    this.receive({ kind: "output", category: "stderr", text: `The debugger's thread died: ${cause}\n` });
+    this.receive({ kind: "ended", hasFailed: true });
+    this.isOver = true;
+  }
+
   private tidyUp(): void {
+    // A thread that has loaded its system never leaves by itself.
+    if (this.hasLoaded) this.reportDeath("a component's code ended it");
     this.isOver = true;
     this.channel.port1.close();
     for (const { reject } of this.pending.values()) reject(runIsOver());

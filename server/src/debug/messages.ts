@@ -127,7 +127,7 @@ export interface Calls {
   evaluate(text: string, frame?: number): Variable;
   tickOf(text: string): number;
   completions(prefix: string): string[];
-  dataTarget(name: string, reference?: number, bytes?: number): DataTarget;
+  dataTarget(name: string, reference?: number, bytes?: number, frame?: number): DataTarget;
   /** As many of the bytes as can be read. */
   readMemory(address: number, count: number): Uint8Array;
   disassemble(address: number, skip: number, count: number): InstructionLine[];

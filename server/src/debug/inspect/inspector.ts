@@ -116,13 +116,13 @@ export class Inspector {
     return this.names.completions(prefix);
   }
 
-  dataTarget(name: string, reference?: number, bytes?: number): DataTarget {
+  dataTarget(name: string, reference?: number, bytes?: number, frame?: number): DataTarget {
     const row: NamedView | undefined = reference
       ? this.children(reference, {}).find((each) => each.name === name)
       : undefined;
     if (row?.address !== undefined) return addressTarget(this.sim, row.address, bytes);
     if (row?.expression !== undefined) return statisticTarget(row.expression);
-    const term = reference ? undefined : this.compile(name);
+    const term = reference ? undefined : this.compile(name, frame);
     if (term?.statistic !== undefined) return statisticTarget(term.statistic);
     if (term !== undefined && isNumeric(term) && term.type !== "time")
       return addressTarget(this.sim, term.get(), bytes);

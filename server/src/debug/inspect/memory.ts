@@ -1,5 +1,6 @@
 import type { BaseCPU } from "../../sim/cpu/base-cpu";
 import { plainName } from "../../sim/cpu/process/symbols";
+import { formatSize } from "../../sim/declare/units";
 import { SimulationError } from "../../sim/kernel/errors";
 import type { Simulation } from "../../sim/kernel/simulation";
 import { RangeMatcher } from "../../sim/ports/address-range";
@@ -17,11 +18,13 @@ const LONGEST_INSTRUCTION = 4;
 
 /** The newest bytes from a physical address on, up to the first that nothing serves. `moving` is in no queue. */
 export function readMemory(sim: Simulation, address: number, count: number, moving: Packet | null): Uint8Array {
+  // A shorter answer would say that the rest is unreadable.
+  if (count > MOST_BYTES) throw new SimulationError("limit", `at most ${formatSize(MOST_BYTES)} can be read at once`);
   const ways = sim.connections
     .map(({ requestPort }) => requestPort)
     .filter(({ owner, name }) => isSource(owner) && name !== "icache_port")
     .map((port) => ({ port, ranges: port.peerRanges().map((range) => new RangeMatcher(range)) }));
-  const bytes = new Uint8Array(Math.min(count, MOST_BYTES));
+  const bytes = new Uint8Array(count);
   for (let done = 0; done < bytes.length;) {
     const at = address + done;
     const piece = bytes.subarray(done, done + sim.lineSize - (at % sim.lineSize));
