@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, watch } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, watch } from "node:fs";
 import { join } from "node:path";
 import { describeProgress } from "../../server/src/cli/progress-line";
 import { readRunFolder } from "../../server/src/formats/results/read";
@@ -126,15 +126,9 @@ describe("uncore run", () => {
     assert.deepEqual(readdirSync(join(cwd, "out")).sort(), RESULT_FILES);
   });
 
-  it("says before simulating that it cannot write", function () {
+  it("says before simulating that it cannot write", () => {
     const cwd = project();
     assert.match(uncore(cwd, "run", "a.uncore", "--out", "a.uncore").stderr, /cannot write here: a file of that name/);
-    if (process.platform === "win32" || process.getuid!() === 0) return;
-    chmodSync(cwd, 0o555);
-    const { stderr } = uncore(cwd, "run", "a.uncore");
-    chmodSync(cwd, 0o755);
-    assert.equal(stderr, "uncore-runs: error: cannot write here: permission is denied\n");
-    assert.ok(!existsSync(join(cwd, "uncore-runs")));
   });
 
   it("tells how far it has come", () => {

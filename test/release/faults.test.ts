@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, rmSync, truncateSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { claimFolder } from "../../server/src/formats/results/folder";
 import { readRunFolder } from "../../server/src/formats/results/read";
@@ -11,7 +11,7 @@ import { RunSession } from "../../server/src/run/session";
 import { ns } from "../../server/src/sim/declare/units";
 import { SimEvent } from "../../server/src/sim/kernel/events";
 import { clientOn } from "../lsp/client";
-import { CLI, ENDLESS, SHORT_RUN, startUncore, uncore } from "../support/command-line";
+import { CLI, DIST, ENDLESS, SHORT_RUN, startUncore, uncore } from "../support/command-line";
 import { scratch } from "../support/scratch";
 import { ROOT } from "./manual";
 
@@ -66,6 +66,60 @@ onPosix("with no room on the disk,", () => {
       everything(cwd).filter((name) => /checkpoint|unfinished|lock/.test(name)),
       [],
     );
+  });
+});
+
+onPosix("in a read-only folder, with a read-only installation,", () => {
+  const NOBODY = 65534;
+  const UNTIDY = SHORT_RUN.replaceAll(" = ", "=");
+  let home: string, cwd: string, original: string[][];
+  const state = () => everything(home).map((name) => [name, String(statSync(join(home, name)).mtimeMs)]);
+
+  /** Root may write anywhere, so it gives up its rights first. The copy is for a checkout that only root can reach. */
+  const unprivileged = (...args: string[]) =>
+    spawnSync(process.execPath, ["--require", join(home, "drop.cjs"), join(home, "dist", "uncore.js"), ...args], {
+      cwd,
+      encoding: "utf8",
+    });
+
+  before(() => {
+    home = scratch({
+      "drop.cjs": `if (process.getuid() === 0) process.setgroups([]), process.setgid(${NOBODY}), process.setuid(${NOBODY});`,
+      "work/a.uncore": UNTIDY,
+      "work/t.txt": "r 0x40\n",
+    });
+    cwd = join(home, "work");
+    cpSync(DIST, join(home, "dist"), { recursive: true, filter: (file) => !file.includes(".cache") });
+    cpSync(join(ROOT, "examples/gem5/config.ini"), join(cwd, "config.ini"));
+    uncore(cwd, "run", "a.uncore", "--out", "earlier");
+    for (const name of [".", ...everything(home)]) chmodSync(join(home, name), 0o555);
+    original = state();
+  });
+  after(() => [".", ...everything(home)].forEach((name) => chmodSync(join(home, name), 0o755)));
+
+  for (const [place, ...args] of [
+    ["uncore-runs", "run", "a.uncore"],
+    ["earlier", "run", "a.uncore", "--out", "earlier"],
+    ["uncore-runs/a-sweep", "sweep", "a.uncore", "--vary", "reads=1,2"],
+    ["a.uncore", "fmt", "a.uncore"],
+    ["b.uncore", "import", "config.ini", "--to", "b.uncore"],
+    ["b.uncore", "trace", "describe", "t.txt", "--to", "b.uncore"],
+  ]) {
+    it(`${args.join(" ")} names the place, and changes nothing`, () => {
+      const { status, stderr } = unprivileged(...args);
+      assert.deepEqual([status, stderr], [1, `${place}: error: cannot write here: permission is denied\n`]);
+      assert.deepEqual(state(), original);
+    });
+  }
+
+  it("a run goes to a folder elsewhere, where fmt still respects a read-only file", () => {
+    const open = scratch({ "a.uncore": UNTIDY });
+    chmodSync(open, 0o777);
+    chmodSync(join(open, "a.uncore"), 0o444);
+    assert.equal(unprivileged("run", "a.uncore", "--out", open).status, 0);
+    assert.equal(readRunFolder(open).report!.status, "complete");
+    assert.match(unprivileged("fmt", join(open, "a.uncore")).stderr, /a\.uncore: error: .*permission is denied/);
+    assert.deepEqual(contents(open, "a.uncore"), [UNTIDY]);
   });
 });
 

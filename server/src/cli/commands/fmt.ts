@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { chmodSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { accessSync, chmodSync, constants, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { diskFiles } from "../../formats/disk-files";
-import { writeWhole } from "../../formats/results/disk";
+import { writeWhole, writing } from "../../formats/results/disk";
 import { encodingOf } from "../../formats/text";
 import { format } from "../../language/format";
 import { Problems } from "../../language/problems";
@@ -48,6 +48,8 @@ function formatFile(file: string, checkOnly: boolean): Problem[] {
       line: parsed.source.lineAt(same) + 1,
     });
   }
+  // Replacing a file takes only the right to write to its folder.
+  writing(file, () => accessSync(file, constants.W_OK));
   const { mode } = statSync(file);
   writeWhole(realpathSync(file), encodedLike(readFileSync(file), text, formatted, file));
   chmodSync(file, mode);
