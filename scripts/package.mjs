@@ -1,6 +1,6 @@
 // Packs the built extension as uncore-VERSION.vsix in the project's root, or as the file given.
 import { createVSIX } from "@vscode/vsce";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -20,11 +20,10 @@ const stage = mkdtempSync(join(tmpdir(), "uncore-package-"));
 try {
   const filter = (path) => basename(path) !== "uncore-runs" && !path.endsWith(".cache");
   for (const name of [...files.filter((pattern) => !pattern.startsWith("!")), "LICENSE", "README.md"]) {
-    if (existsSync(join(root, name))) cpSync(join(root, name), join(stage, name), { recursive: true, filter });
+    cpSync(join(root, name), join(stage, name), { recursive: true, filter });
   }
   const readme = join(stage, "README.md");
-  if (existsSync(readme) && !manifest.repository)
-    writeFileSync(readme, withoutLocalLinks(readFileSync(readme, "utf8")));
+  if (!manifest.repository) writeFileSync(readme, withoutLocalLinks(readFileSync(readme, "utf8")));
   writeFileSync(join(stage, "package.json"), JSON.stringify(manifest, null, 2));
   writeFileSync(join(stage, ".vscodeignore"), "");
   await createVSIX({ cwd: stage, packagePath, dependencies: false, allowMissingRepository: true });

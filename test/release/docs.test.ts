@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join, posix, resolve } from "node:path";
 import { promisify } from "node:util";
+import { parse } from "csv-parse/sync";
+import { Debuggee, example } from "../debug/client";
 import { CLI } from "../support/command-line";
 import { scratch } from "../support/scratch";
+import { mistakesIn } from "./fragments";
 import { anchorsOf, blocksOf, commandsOf, filesUnder, PAGES, relativeLinksOf, ROOT, textOf } from "./manual";
 
 type Test = [title: string, body: () => Promise<void>];
@@ -34,6 +37,16 @@ async function runInSilence(cwd: string, args: string[]) {
   const { stdout, stderr } = await succeed(cwd, args);
   assert.equal(stderr, "");
   assert.ok(existsSync(resolve(cwd, /^Results: (.*)$/m.exec(stdout)![1], "stats.txt")));
+}
+
+/** A script for pandas is not run, but it names a table and then only columns that the table has. */
+function assertColumnsExist(cwd: string, script: string) {
+  const [table, ...columns] = [...script.matchAll(/"(.*?)"/g)].map(([, text]) => text);
+  const [head] = parse(readFileSync(join(cwd, table)), { bom: true });
+  assert.deepEqual(
+    columns.filter((name) => !head.includes(name)),
+    [],
+  );
 }
 
 /** Declares tests whose work goes on two at a time. */
@@ -87,6 +100,23 @@ describe("the manual", function () {
     assert.equal((await succeed(cwd, ["check", ...files])).stderr, "");
   });
 
+  it("has fragments that lack nothing but their surroundings", () => {
+    const fragments = PAGES.flatMap((page) => blocksOf(page, "uncore-fragment"));
+    assert.notEqual(fragments.length, 0);
+    assert.deepEqual(fragments.flatMap(mistakesIn), []);
+    for (const misspelt of ["cpu: O3CPU { workload = app, numFTQ = 1 }", "range = interleave(0..2GiB, way = 3)"]) {
+      assert.notDeepEqual(mistakesIn(misspelt), []);
+    }
+  });
+
+  it("has a launch configuration that launches", async () => {
+    const [configuration] = blocksOf("docs/debugging.md", "json").map((text) => JSON.parse(text));
+    const program = example("false-sharing");
+    const debug = await Debuggee.atEntry(program, { ...configuration, program });
+    await debug.close();
+    assert.equal(debug.stopped.reason, "entry");
+  });
+
   it("has components that load", async () => {
     const sources = PAGES.flatMap((page) => blocksOf(page, "ts"));
     const cwd = scratch(Object.fromEntries(sources.map((text, at) => [`${at}.ts`, text])));
@@ -119,6 +149,7 @@ describe("the manual", function () {
         async () => {
           const cwd = copyOfExamples();
           for (const args of commands) await (exampleRunBy(args) ? runInSilence : succeed)(cwd, args);
+          for (const script of blocksOf(page, "python")) assertColumnsExist(cwd, script);
         },
       ]);
     const runByPages = pages.flatMap(([, commands]) => commands.map(exampleRunBy));

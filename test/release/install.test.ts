@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratch } from "../support/scratch";
@@ -40,6 +40,12 @@ describe("the npm package, installed in a folder with blanks and accents in its 
     );
   });
 
+  it("credits the packages in its bundles", () => {
+    const notices = readFileSync(join(cwd, "node_modules/uncore/dist/THIRD-PARTY-NOTICES.md"), "utf8");
+    for (const name of ["commander", "vscode-languageserver", "elkjs"])
+      assert.match(notices, RegExp(`^## ${name} `, "m"));
+  });
+
   it("runs an example, with a component in TypeScript", () => {
     const summary = shell(cwd, "npx uncore run node_modules/uncore/examples/own-policy.uncore --out out");
     assert.match(summary, /miss rate/);
@@ -55,5 +61,20 @@ describe("the npm package, installed in a folder with blanks and accents in its 
     writeFileSync(join(cwd, "a.mjs"), 'import { run } from "uncore"; console.log(typeof run);');
     writeFileSync(join(cwd, "a.cjs"), 'console.log(typeof require("uncore").run);');
     assert.deepEqual([shell(cwd, "node a.mjs"), shell(cwd, "node a.cjs")], ["function\n", "function\n"]);
+  });
+});
+
+describe("the extension's package", () => {
+  it("is under 10 MB, with its icon, licence, notices and README", () => {
+    const file = join(scratch(), "uncore.vsix");
+    execFileSync(process.execPath, [join(ROOT, "scripts/package.mjs"), file], { stdio: "pipe" });
+    const archive = readFileSync(file);
+    assert.ok(archive.length < 10e6);
+    // A zip file holds its entries' names as they are.
+    const wanted = ["media/icon.png", "LICENSE.txt", "dist/THIRD-PARTY-NOTICES.md", "readme.md", "dist/extension.js"];
+    assert.deepEqual(
+      wanted.filter((name) => !archive.includes(`extension/${name}`)),
+      [],
+    );
   });
 });
