@@ -19,10 +19,15 @@ module.exports = {
     ),
     forbid(
       "services-below-edges",
-      { path: server("language", "formats", "reference", "run", "debug") },
+      { path: server("language", "formats", "reference", "plugins", "run", "debug", "protocol") },
       { path: `${server("lsp", "dap", "cli")}|${editorPackages}` },
     ),
     forbid("compiler-runs-only-in-the-build", { pathNot: "^compiler/" }, { path: "^compiler/" }),
+    forbid(
+      "edges-stand-apart",
+      { path: server("lsp", "dap", "cli") },
+      { path: server("lsp", "dap", "cli"), pathNot: "^server/src/$1/" },
+    ),
     forbid("server-knows-no-views", { path: "^server/" }, { path: "^(client|webview)/" }),
     forbid(
       "client-is-thin",

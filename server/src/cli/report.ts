@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from "node:path";
-import { hasErrors } from "../run/problems";
+import { hasErrors, placeText } from "../run/problems";
 import type { Origin, Problem } from "../sim/system/resolved";
 
 export const enum ExitStatus {
@@ -14,8 +14,8 @@ export function shownPath(file: string): string {
   return near.length <= file.length ? near : file;
 }
 
-export function formatPlace({ file, line, column }: Origin): string {
-  return line === 0 ? shownPath(file) : `${shownPath(file)}:${line}:${column}`;
+export function formatPlace(origin: Origin): string {
+  return placeText({ ...origin, file: shownPath(origin.file) });
 }
 
 /** Text from a user's file must not be able to drive the terminal. */

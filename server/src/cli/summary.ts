@@ -1,4 +1,4 @@
-import { dumpReadings, evaluateFigure, formatFigure } from "../formats/results/figures";
+import { dumpReadings, evaluateFigure, formatFigure, inlineLabel } from "../formats/results/figures";
 import type { Readings } from "../formats/results/figures";
 import { arrayName, groupBy, inFlowOrder } from "../formats/results/order";
 import type { QueuedPackets, RunFinding, RunReport } from "../formats/results/types";
@@ -57,7 +57,7 @@ function describeFigure(figure: Figure, nodes: ResolvedNode[], readings: Reading
   const [least, most] = [Math.min(...values), Math.max(...values)].map((value) => formatFigure(value, figure.format));
   const peak = figure.peak === undefined ? 0 : evaluateFigure(figure.peak, nodes[0], readings);
   const ofPeak = peak > 0 && peak < Infinity ? ` of ${formatFigure(peak, figure.format)}` : "";
-  const label = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+  const label = inlineLabel(figure.label);
   return [`${label} ${least === most ? least : `${least} to ${most}`}${ofPeak}`];
 }
 

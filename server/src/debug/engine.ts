@@ -2,13 +2,12 @@ import { useCompiledCode } from "../run/compiled";
 import { createHost } from "../run/host";
 import type { RunHost } from "../run/host";
 import { loadSystem } from "../run/load";
-import { problemOf } from "../run/problems";
+import { problemLine, problemOf } from "../run/problems";
 import { BaseCPU } from "../sim/cpu/base-cpu";
 import { formatTime } from "../sim/declare/units";
 import { InputError } from "../sim/kernel/errors";
 import { Simulation } from "../sim/kernel/simulation";
 import { notState } from "../sim/kernel/snapshot";
-import type { Problem } from "../sim/system/resolved";
 import { Breakpoints } from "./breakpoints/breakpoints";
 import { DebugConsole } from "./console";
 import { Inspector } from "./inspect/inspector";
@@ -20,16 +19,6 @@ import type { Driver, Halt, Move } from "./navigator";
 
 const MOST_WARNINGS = 100;
 const MOST_ERRORS = 5;
-
-function describe({ origin, severity, message }: Problem): string {
-  const place =
-    origin === undefined
-      ? ""
-      : origin.line === 0
-        ? `${origin.file}: `
-        : `${origin.file}:${origin.line}:${origin.column}: `;
-  return `${place}${severity}: ${message}`;
-}
 
 /** Debugs one run, answering calls from the channel. It returns only if the system cannot be built. */
 export function debugSystem(job: DebugJob, channel: Channel): void {
@@ -47,8 +36,9 @@ export function debugSystem(job: DebugJob, channel: Channel): void {
 function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsole): Simulation | string {
   const { graph, problems } = loadSystem(file, overrides);
   const errors = problems.filter(({ severity }) => severity === "error");
-  if (graph === undefined || errors.length > 0) return errors.slice(0, MOST_ERRORS).map(describe).join("\n");
-  for (const problem of problems) if (problem.severity === "warning") output.write("console", `${describe(problem)}\n`);
+  if (graph === undefined || errors.length > 0) return errors.slice(0, MOST_ERRORS).map(problemLine).join("\n");
+  for (const problem of problems)
+    if (problem.severity === "warning") output.write("console", `${problemLine(problem)}\n`);
   const warnings = new Set<string>();
   const host = createHost({
     source: graph.system.source,
@@ -70,7 +60,7 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
     return sim;
   } catch (error) {
     host.close();
-    return describe(problemOf(error, graph.system));
+    return problemLine(problemOf(error, graph.system));
   }
 }
 
@@ -129,7 +119,7 @@ class Engine implements Driver {
     } finally {
       (sim.host as RunHost).close();
     }
-    if (failure !== undefined) output.write("stderr", `${describe(failure)}\n`);
+    if (failure !== undefined) output.write("stderr", `${problemLine(failure)}\n`);
     else output.write("console", `The run ended at ${formatTime(sim.events.now)}: ${reason}.\n`);
     output.flush();
     this.channel.send({ kind: "ended", hasFailed: failure !== undefined });

@@ -4,13 +4,9 @@ import type { CodeLens } from "vscode-languageserver";
 import { inlayHints, semanticTokens, TOKEN_MODIFIERS, TOKEN_TYPES } from "../language/editor/decorations";
 import { hover } from "../language/editor/hover";
 import { runnables } from "../language/editor/structure";
-import type { Fact } from "../sim/declare/spec";
+import type { LastResults } from "./runs";
 import { offsetOf, positionOf, rangeOf } from "./session";
 import type { Session } from "./session";
-
-export interface LastRuns {
-  figuresOf(file: string, nodePath: string): readonly Fact[] | undefined;
-}
 
 const LENSES = {
   system: [
@@ -20,7 +16,7 @@ const LENSES = {
   sweep: [{ title: "Run sweep", command: "uncore.sweep" }],
 };
 
-export function serveAnnotations(session: Session, runs: LastRuns): void {
+export function serveAnnotations(session: Session, runs: LastResults): void {
   const { connection } = session;
 
   connection.onHover(

@@ -31,3 +31,17 @@ export function problemOf(error: unknown, system?: ResolvedSystem): Problem {
 export function hasErrors(problems: readonly Problem[]): boolean {
   return problems.some(({ severity }) => severity === "error");
 }
+
+export function throwFirstError(problems: readonly Problem[]): void {
+  const error = problems.find(({ severity }) => severity === "error");
+  if (error) throw new InputError(error.message, error.origin);
+}
+
+export function placeText({ file, line, column }: Origin): string {
+  return line === 0 ? file : `${file}:${line}:${column}`;
+}
+
+/** As compilers write it, which editors and terminals turn into a link. */
+export function problemLine({ origin, severity, message }: Problem): string {
+  return `${origin === undefined ? "" : `${placeText(origin)}: `}${severity}: ${message}`;
+}

@@ -3,26 +3,21 @@ import { parentPort, workerData } from "node:worker_threads";
 import { tracePackets } from "../debug/trace/packet-trace";
 import { catalogOf } from "../plugins/load";
 import { SystemGraph } from "../sim/system/graph";
+import { OutputBatch } from "./output-batch";
 import { problemOf } from "./problems";
 import { RunSession } from "./session";
 import type { FromWorker, ToWorker, WorkerJob } from "./worker-messages";
 
-/** Live output past this in one slice of the run is left to stdout.txt, so that a flood cannot swamp the editor. */
+/** Of live output in one slice of the run. */
 const MOST_OUTPUT = 1 << 14;
 
 const { system, trace, ...options } = workerData as WorkerJob;
 const send = (message: FromWorker): void => parentPort!.postMessage(message);
-let output = "";
-
-function collectOutput(text: string): void {
-  if (output.length > MOST_OUTPUT) return;
-  output += text;
-  if (output.length > MOST_OUTPUT) output = `${output.slice(0, MOST_OUTPUT)}\n[more in stdout.txt]\n`;
-}
+const output = new OutputBatch(MOST_OUTPUT);
 
 function sendOutput(): void {
-  if (output !== "") send({ kind: "output", text: output });
-  output = "";
+  const text = output.take();
+  if (text !== "") send({ kind: "output", text });
 }
 
 async function run(): Promise<FromWorker> {
@@ -33,7 +28,7 @@ async function run(): Promise<FromWorker> {
       send({ kind: "progress", progress });
     },
     onSamples: (update) => send({ kind: "samples", update }),
-    onOutput: collectOutput,
+    onOutput: (text) => output.add(text),
     onWarning: (message) => send({ kind: "warning", message }),
   });
   parentPort!.on("message", (message: ToWorker) => {

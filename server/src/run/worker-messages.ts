@@ -1,4 +1,4 @@
-import type { TraceOptions } from "../debug/trace/packet-trace";
+import type { PacketLogOptions } from "../debug/trace/packet-trace";
 import type { RunReport } from "../formats/results/types";
 import type { StatRecord } from "../sim/stats/records";
 import type { Problem, ResolvedSystem } from "../sim/system/resolved";
@@ -8,7 +8,7 @@ import type { SessionOptions, TimelineUpdate } from "./session";
 export interface WorkerJob extends SessionOptions {
   system: ResolvedSystem;
   /** Logs packets to a file in the folder. */
-  trace?: TraceOptions;
+  trace?: PacketLogOptions;
 }
 
 export type ToWorker = { kind: "stop"; reason: string } | { kind: "watch"; lines: string[] } | { kind: "readStats" };

@@ -2,8 +2,8 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Option } from "commander";
 import type { Command } from "commander";
-import { TRACE_FORMATS, tracePackets } from "../../debug/trace/packet-trace";
-import type { TraceOptions } from "../../debug/trace/packet-trace";
+import { PACKET_LOG_FORMATS, tracePackets } from "../../debug/trace/packet-trace";
+import type { PacketLogOptions } from "../../debug/trace/packet-trace";
 import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../../formats/results/folder";
 import { readRunFolder } from "../../formats/results/read";
 import { loadSystem } from "../../run/load";
@@ -11,6 +11,7 @@ import type { Override } from "../../run/load";
 import { hasErrors, problemOf } from "../../run/problems";
 import { RunSession } from "../../run/session";
 import type { RunListener, RunOutcome, SessionOptions } from "../../run/session";
+import { onStopSignal } from "../../run/signals";
 import { WorkerRun } from "../../run/start-run";
 import type { RunOptions } from "../../run/start-run";
 import { InputError } from "../../sim/kernel/errors";
@@ -18,7 +19,6 @@ import type { SystemGraph } from "../../sim/system/graph";
 import { outOption, setOption } from "../options";
 import { ProgressLine } from "../progress-line";
 import { ExitStatus, print, reportProblems } from "../report";
-import { onStopSignal } from "../signals";
 import { summarize } from "../summary";
 
 interface RunFlags {
@@ -26,7 +26,7 @@ interface RunFlags {
   set?: Override[];
   quiet?: boolean;
   trace?: boolean;
-  traceFormat?: TraceOptions["format"];
+  traceFormat?: PacketLogOptions["format"];
   traceFilter?: string;
 }
 
@@ -46,7 +46,7 @@ export function addRunCommand(program: Command): void {
     )
     .addOption(
       new Option("--trace-format <format>", "chrome writes packets.json, for Perfetto")
-        .choices(TRACE_FORMATS)
+        .choices(PACKET_LOG_FORMATS)
         .implies({ trace: true }),
     )
     .action(run);

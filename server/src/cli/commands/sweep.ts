@@ -3,6 +3,7 @@ import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
 import { sweepProgressLabel } from "../../protocol/labels";
 import type { Override } from "../../run/load";
+import { onStopSignal } from "../../run/signals";
 import { parseAxis } from "../../run/sweep/axes";
 import { defaultSweepFolder, TABLE } from "../../run/sweep/folder";
 import { Batches } from "../../run/sweep/slurm/batches";
@@ -10,7 +11,6 @@ import { runSweep } from "../../run/sweep/sweep";
 import type { SweepOptions, SweepOutcome } from "../../run/sweep/sweep";
 import { outOption, setOption } from "../options";
 import { ExitStatus, formatProblem, print, printable, shownPath } from "../report";
-import { onStopSignal } from "../signals";
 import { StatusLine } from "../status-line";
 import { failureLines, summarizeSweep } from "../sweep-summary";
 

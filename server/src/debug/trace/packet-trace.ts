@@ -10,10 +10,10 @@ import { Watch } from "../watch";
 import type { Point } from "../watch";
 import { ChromeLog } from "./chrome-log";
 
-export const TRACE_FORMATS = ["text", "chrome"] as const;
+export const PACKET_LOG_FORMATS = ["text", "chrome"] as const;
 
-export interface TraceOptions {
-  format?: (typeof TRACE_FORMATS)[number];
+export interface PacketLogOptions {
+  format?: (typeof PACKET_LOG_FORMATS)[number];
   /** A breakpoint's condition. */
   filter?: string;
 }
@@ -25,7 +25,7 @@ export interface PacketLog {
 }
 
 /** Logs a run's packets to packets.txt or packets.json in its folder. Call `finish` before the folder is closed. */
-export function tracePackets(sim: Simulation, { format = "text", filter }: TraceOptions): { finish(): void } {
+export function tracePackets(sim: Simulation, { format = "text", filter }: PacketLogOptions): { finish(): void } {
   const names = new Names(sim);
   const passes = compileFilter(filter, names);
   const log =

@@ -86,3 +86,7 @@ export function formatFigure(value: number, format: FigureFormat): string {
   };
   return formats[format](value);
 }
+
+/** A figure's label after other words: "miss rate", but "IPC". */
+export const inlineLabel = (label: string): string =>
+  label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());

@@ -15,6 +15,7 @@ import { checkOwnTypes } from "./own-types";
 import { parseStatsText } from "./read-stats-text";
 import { RESULTS_VERSION } from "./types";
 import type { RunReport, RunResults, Timeline } from "./types";
+import { readVersioned } from "./versioned";
 
 /** Opens a run's folder, ours or gem5's, given the folder or a file in it. Throws an `InputError` if it is neither. */
 export function readRunFolder(path: string): RunResults {
@@ -77,27 +78,8 @@ function readReport(folder: string): RunReport {
   });
 }
 
-/** `restore` throws, or gives nothing, if the content has the wrong shape. */
 function readStored<Stored, T>(folder: string, name: string, restore: (stored: Stored) => T | undefined): T {
-  const file = join(folder, name);
-  const text = readTextFile(file);
-  const attempt = <Result>(action: () => Result | undefined): Result => {
-    try {
-      const result = action();
-      if (result !== undefined && result !== null) return result;
-    } catch {
-      // Reported below.
-    }
-    throw new InputError("this file is damaged, or Uncore did not write it", { file });
-  };
-  const { version, ...stored } = attempt(() => JSON.parse(text) as { version: number });
-  if (version > RESULTS_VERSION) {
-    throw new InputError(
-      `a newer Uncore wrote this, in version ${version} of the format; this one reads ${RESULTS_VERSION}`,
-      { file },
-    );
-  }
-  return attempt(() => (version >= 1 ? restore(stored as Stored) : undefined));
+  return readVersioned(join(folder, name), RESULTS_VERSION, restore);
 }
 
 function readGem5(folder: string, statsFile: string, configFile: string | undefined): RunResults {

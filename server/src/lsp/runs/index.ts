@@ -9,9 +9,9 @@ import type { Fact } from "../../sim/declare/spec";
 import type { Workspace } from "../workspace";
 import { Channel } from "./channel";
 import { nodeDetails } from "./node-details";
-import { RunHost } from "./run-host";
+import { LiveRuns } from "./live-runs";
 import { StoredRuns } from "./stored-runs";
-import { SweepHost } from "./sweep-host";
+import { Sweeps } from "./sweeps";
 import { topologyOf } from "./topology";
 import type { ShownSystem } from "./topology";
 
@@ -23,18 +23,18 @@ export interface LastResults {
 export function registerRuns(connection: Connection, workspace: Workspace): LastResults {
   const channel = new Channel(connection);
   const stored = new StoredRuns(() => workspace.plugins.catalog);
-  const host = new RunHost(channel, workspace, () => stored.noteNewRun());
-  const sweeps = new SweepHost(channel, workspace);
+  const live = new LiveRuns(channel, workspace, () => stored.noteNewRun());
+  const sweeps = new Sweeps(channel, workspace);
 
   function systemOf(source: SystemSource): ShownSystem | undefined {
-    if ("run" in source) return host.find(source.run)?.system ?? stored.open(source.run).system;
+    if ("run" in source) return live.find(source.run)?.system ?? stored.open(source.run).system;
     const { graph, problems } = workspace.analysisOf(workspace.uriOf(source.file));
     return graph && { graph, problems };
   }
 
   workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: workspace.pathOf(uri) }));
   // Stopping lets each run write its statistics so far.
-  connection.onShutdown(async () => void (await Promise.all([host.stopAll(), sweeps.stopAll()])));
+  connection.onShutdown(async () => void (await Promise.all([live.stopAll(), sweeps.stopAll()])));
 
   channel.answer("uncore/topology", (source) => {
     const system = systemOf(source);
@@ -47,15 +47,15 @@ export function registerRuns(connection: Connection, workspace: Workspace): Last
 
   channel.answer("uncore/startRun", async ({ file, watch }) => {
     await workspace.whenLoaded(workspace.uriOf(file));
-    return host.start(file, watch);
+    return live.start(file, watch);
   });
-  channel.answer("uncore/stopRun", async ({ folder }) => (await host.find(folder)?.stop()) ?? null);
-  channel.answer("uncore/watchLines", ({ folder, lines }) => host.find(folder)?.watch(lines) ?? null);
-  channel.answer("uncore/listRuns", ({ files, folders }) => [...host.summaries, ...stored.list(files, folders)]);
+  channel.answer("uncore/stopRun", async ({ folder }) => (await live.find(folder)?.stop()) ?? null);
+  channel.answer("uncore/watchLines", ({ folder, lines }) => live.find(folder)?.watch(lines) ?? null);
+  channel.answer("uncore/listRuns", ({ files, folders }) => [...live.summaries, ...stored.list(files, folders)]);
 
-  channel.answer("uncore/openRun", ({ folder }) => pack(host.find(folder)?.details ?? stored.details(folder)));
+  channel.answer("uncore/openRun", ({ folder }) => pack(live.find(folder)?.details ?? stored.details(folder)));
   channel.answer("uncore/readStats", async ({ folder, dump }) =>
-    pack(await (host.find(folder)?.readStats() ?? stored.stats(folder, dump))),
+    pack(await (live.find(folder)?.readStats() ?? stored.stats(folder, dump))),
   );
   channel.answer("uncore/compareRuns", ({ before, after }) => pack(stored.compare(before, after)));
 

@@ -1,4 +1,4 @@
-import { dumpReadings, evaluateFigure } from "../../formats/results/figures";
+import { dumpReadings, evaluateFigure, inlineLabel } from "../../formats/results/figures";
 import { arrayName, groupBy, inFlowOrder } from "../../formats/results/order";
 import type { FigureFormat } from "../../sim/declare/spec";
 import { statLines } from "../../sim/stats/records";
@@ -18,7 +18,7 @@ function figuresOf(graph: SystemGraph, dump: StatDump): PointOutcome["values"] {
   const readings = dumpReadings(dump);
   const figures = inFlowOrder(graph).flatMap((node) =>
     (graph.spec(node).figures ?? []).map(({ label, format, formula }) => ({
-      name: `${arrayName(graph.shortName(node))} ${label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}`,
+      name: `${arrayName(graph.shortName(node))} ${inlineLabel(label)}`,
       format,
       value: evaluateFigure(formula, node, readings),
     })),

@@ -4,9 +4,8 @@ import { basename, extname, join } from "node:path";
 import { writeWhole, writing } from "../../formats/results/disk";
 import { RUNS_FOLDER } from "../../formats/results/folder";
 import { toJson } from "../../formats/results/json";
-import { readTextFile } from "../../formats/text";
+import { readVersioned } from "../../formats/results/versioned";
 import type { SweepColumn, SweepResults } from "../../protocol/sweeps";
-import { InputError } from "../../sim/kernel/errors";
 import type { Digests } from "./key";
 
 export const MANIFEST = "sweep.json";
@@ -55,21 +54,13 @@ export function writeManifest(sweep: string, manifest: Manifest): void {
 }
 
 export function readManifest(sweep: string): Manifest {
-  const file = join(sweep, MANIFEST);
-  const text = readTextFile(file);
-  try {
-    const { version, source, axes, points } = JSON.parse(text) as Manifest & { version: number };
-    if (version > VERSION)
-      throw new InputError(`a newer Uncore wrote this, in version ${version} of the format`, { file });
+  return readVersioned(join(sweep, MANIFEST), VERSION, ({ source, axes, points }: Manifest) => {
     const isPoint = ({ choices, key = "0" }: Manifest["points"][0]): boolean =>
       /^[0-9a-f]+$/.test(key) && axes.every(({ labels }, axis) => typeof labels[choices[axis]] === "string");
     const hasNames =
       axes.length > 0 && [source, ...axes.map(({ name }) => name)].every((name) => typeof name === "string");
-    if (hasNames && points.length > 0 && points.every(isPoint)) return { source, axes, points };
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-  }
-  throw new InputError("this file is damaged, or Uncore did not write it", { file });
+    return hasNames && points.length > 0 && points.every(isPoint) ? { source, axes, points } : undefined;
+  });
 }
 
 export function writeOutcome(point: string, outcome: PointOutcome): void {

@@ -5,7 +5,7 @@ import type { Override, SweepAxis } from "../../language";
 import type { SweepEnd, SweepProgress } from "../../protocol/sweeps";
 import { InputError } from "../../sim/kernel/errors";
 import type { Problem } from "../../sim/system/resolved";
-import { hasErrors } from "../problems";
+import { throwFirstError } from "../problems";
 import { combineAxes, everyChoice } from "./axes";
 import { writeCsv } from "./csv";
 import { describePoint, forgetOutcome, mishap, pointFolder, writeManifest, writeOutcome } from "./folder";
@@ -130,10 +130,7 @@ class Sweep {
     const block = await this.pool.run("readAxes", { file, overrides: set });
     const axes = combineAxes(block.axes, vary, set);
     if (axes.length > 0) return axes;
-    if (hasErrors(block.problems)) {
-      const { message, origin } = block.problems.find(({ severity }) => severity === "error")!;
-      throw new InputError(message, origin);
-    }
+    throwFirstError(block.problems);
     throw new InputError("nothing is varied. Add a block such as sweep { l2.size = [256KiB, 1MiB] }, or use --vary", {
       file,
     });

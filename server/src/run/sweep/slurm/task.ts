@@ -1,5 +1,5 @@
 import { claimFolder, clearUnfinished } from "../../../formats/results/folder";
-import { problemOf } from "../../problems";
+import { problemLine, problemOf } from "../../problems";
 import { pointFolder, readOutcome } from "../folder";
 import { runPoint } from "../point";
 import { Batches } from "./batches";
@@ -20,8 +20,7 @@ export async function runSlurmTask(sweep: string, batch: string): Promise<void> 
     });
     if ((await runPoint(point)) === "failed") process.exitCode = 1;
   } catch (error) {
-    const { origin, message } = problemOf(error);
-    console.error(origin ? `${origin.file}: ${message}` : message);
+    console.error(problemLine(problemOf(error)));
     process.exitCode = 1;
   }
 }

@@ -21,7 +21,7 @@ const folderOf = (place: SweepPlace): string =>
   "file" in place ? defaultSweepFolder(dirname(place.file), place.file) : place.folder;
 
 /** Runs sweeps for the editor, and reads their results. */
-export class SweepHost {
+export class Sweeps {
   /** By folder. */
   private readonly live = new Map<string, LiveSweep>();
   private shown: { table: SweepTable; stamp: number } | undefined;

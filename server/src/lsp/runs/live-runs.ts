@@ -3,6 +3,8 @@ import type { Timeline } from "../../formats/results/types";
 import { pack } from "../../protocol/packed";
 import type { RunDetails } from "../../protocol/results";
 import type { RunSummary, TimelineUpdate } from "../../protocol/runs";
+import { OutputBatch } from "../../run/output-batch";
+import { throwFirstError } from "../../run/problems";
 import type { Progress } from "../../run/progress";
 import { startRun } from "../../run/start-run";
 import type { WorkerRun } from "../../run/start-run";
@@ -21,8 +23,8 @@ const BATCH_MS = 200;
 const MOST_OUTPUT = 64 * 1024;
 
 /** The runs that are going on, each in a thread of its own. */
-export class RunHost {
-  private readonly live = new Map<string, HostedRun>();
+export class LiveRuns {
+  private readonly live = new Map<string, LiveRun>();
 
   constructor(
     private readonly channel: Channel,
@@ -34,7 +36,7 @@ export class RunHost {
     return [...this.live.values()].map(({ summary }) => summary);
   }
 
-  find(folder: string): HostedRun | undefined {
+  find(folder: string): LiveRun | undefined {
     return this.live.get(folder);
   }
 
@@ -45,10 +47,9 @@ export class RunHost {
   start(file: string, watch: string[]): RunSummary {
     if (!this.workspace.trusted) throw new InputError("nothing runs in an untrusted workspace");
     const { graph, problems } = this.workspace.analysisOf(this.workspace.uriOf(file));
-    const error = problems.find(({ severity }) => severity === "error");
-    if (error) throw new InputError(error.message, error.origin);
+    throwFirstError(problems);
     if (!graph) throw new InputError("it has no system block");
-    const run = new HostedRun({ graph, problems }, this.channel, watch, () => {
+    const run = new LiveRun({ graph, problems }, this.channel, watch, () => {
       this.live.delete(run.summary.folder);
       this.onEnd();
     });
@@ -58,7 +59,7 @@ export class RunHost {
   }
 }
 
-class HostedRun {
+class LiveRun {
   summary: RunSummary;
   private readonly worker: WorkerRun;
   private readonly ended: Promise<void>;
@@ -66,7 +67,7 @@ class HostedRun {
   private readonly timeline: Timeline = { lines: [], samples: [] };
   /** What of the timeline has changed since the last batch. */
   private unsent: { from: number; lines: boolean } | undefined;
-  private output = "";
+  private readonly output = new OutputBatch(MOST_OUTPUT);
 
   constructor(
     readonly system: ShownSystem,
@@ -80,7 +81,7 @@ class HostedRun {
       watchLinks: true,
       onProgress: (progress) => this.takeProgress(progress),
       onSamples: (update) => this.takeSamples(update),
-      onOutput: (text) => this.takeOutput(text),
+      onOutput: (text) => this.output.add(text),
       onWarning: (message) => channel.notify("runWarning", { folder, message }),
     });
     this.timer = setInterval(() => this.flush(), BATCH_MS);
@@ -130,16 +131,9 @@ class HostedRun {
     };
   }
 
-  private takeOutput(text: string): void {
-    if (this.output.length > MOST_OUTPUT) return;
-    this.output += text;
-    if (this.output.length > MOST_OUTPUT) {
-      this.output = `${this.output.slice(0, MOST_OUTPUT)}\n[too fast to show; all of it is in the run's folder]\n`;
-    }
-  }
-
   private flush(): void {
-    const { channel, summary, timeline, unsent, output } = this;
+    const { channel, summary, timeline, unsent } = this;
+    const output = this.output.take();
     const { folder } = summary;
     if (unsent) {
       const update = {
@@ -152,7 +146,6 @@ class HostedRun {
     if (output !== "") channel.notify("runOutput", { folder, text: output });
     channel.notify("runChanged", summary);
     this.unsent = undefined;
-    this.output = "";
   }
 
   private finish({ report, failure }: RunEnd): void {
