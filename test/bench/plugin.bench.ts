@@ -5,8 +5,8 @@ import { lruCopy, USES_MY_LRU } from "../plugins/samples";
 import { uncore } from "../support/command-line";
 import { scratch } from "../support/scratch";
 
-const ROUNDS = 4;
-const REQUESTS = 2_000_000;
+const ROUNDS = 3;
+const REQUESTS = 10_000_000;
 const cwd = scratch({ "mine.ts": lruCopy(), "a.uncore": USES_MY_LRU });
 
 function seconds(policy: string) {

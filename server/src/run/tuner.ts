@@ -11,7 +11,7 @@ interface Step {
 /** In milliseconds of JavaScript. */
 const COMPILING: Step = { after: 20, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
-const FITTING: Step = { after: 3e6, cost: 4e7 };
+const FITTING: Step = { after: 3e6, cost: 1e8 };
 /** Fitting again is for a run that has come to need code that it had not. */
 const LONGEST_REFITTING = 16;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */

@@ -23,7 +23,7 @@ export class Random {
     const span = max - min + 1;
     const high = this.high >>> 0;
     const low = this.low >>> 0;
-    if (span === 1) return min;
+    if (span <= 2 ** 31 && (span & (span - 1)) === 0) return min + (low & (span - 1));
     if (span <= 2 ** 21) return min + remainder(remainder(high, span) * TWO_32 + low, span);
     if (span <= 2 ** 37) {
       const upper = remainder(high * 0x10000 + (low >>> 16), span);

@@ -36,10 +36,10 @@ export class Accessors {
     if (descriptor === undefined) {
       const { slots } = this;
       const { name, offset, slot } = field;
+      // Closures of one function share what V8 learns of it, so a getter of its own is what lets a user's code inline it.
+      const source = `return function () { return slots.read(this[ADDRESS] + ${offset}, slot); } // ${this.descriptors.size}`;
       descriptor = {
-        get(this: Adopted) {
-          return slots.read(this[ADDRESS] + offset, slot);
-        },
+        get: new Function("slots", "slot", "ADDRESS", source)(slots, slot, ADDRESS),
         set(this: Adopted, value: unknown) {
           slots.write(this[ADDRESS] + offset, slot, value, name);
         },
