@@ -111,7 +111,7 @@ export function binary(
 
 /** The low word of a sum depends only on its terms' low words. That of a product does too, unless a double would round it. */
 function formOf(name: string, kind: NumberKind, wanted: Wanted): Wanted {
-  if (name === "rem_s") return "i64";
+  if (name === "rem_s") return kind;
   if (kind === "f64" || wanted === "f64") return "f64";
   return name === "mul" && wanted === "i32" ? "i64" : wanted;
 }

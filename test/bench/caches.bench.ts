@@ -46,7 +46,7 @@ function measure(cores, accesses, Network) {
 
 const short = measure(4, 400_000, "L2XBar");
 console.log(`ten times the accesses: ${(measure(4, 4_000_000, "L2XBar") / short).toFixed(1)} times the time`);
-const eight = measure(8, 3_200_000, "Butterfly");
+const eight = measure(8, 12_800_000, "Butterfly");
 console.log(
-  `64 cores against 8: ${(measure(64, 3_200_000, "Butterfly") / eight).toFixed(2)} times the cost of an access`,
+  `64 cores against 8: ${(measure(64, 12_800_000, "Butterfly") / eight).toFixed(2)} times the cost of an access`,
 );

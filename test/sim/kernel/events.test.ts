@@ -38,6 +38,30 @@ describe("EventQueue", () => {
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
+  it("keeps that order in a crowded queue, where searches start from bookmarks", () => {
+    const step = fc.record({ which: fc.nat(99), delay: fc.nat(40), runs: fc.nat(2), cancels: fc.nat(9) });
+    const property = fc.property(fc.array(step, { minLength: 400, maxLength: 400 }), (steps) => {
+      const queue = new EventQueue();
+      const ran = [];
+      const events = Array.from({ length: 100 }, (_, which) => new SimEvent(() => ran.push(which), which % 2));
+      let model = [];
+      const move = (which, when) => {
+        model = [{ which, when }, ...model.filter((entry) => entry.which !== which)];
+        queue.reschedule(events[which], when);
+      };
+      events.forEach((_, which) => move(which, 70 * which));
+      for (const { which, delay, runs, cancels } of steps) {
+        move(which, queue.now + (delay === 40 ? 33_000 : 100 * delay));
+        if (cancels === 0) queue.cancel(events[model.pop().which]);
+        model.sort((a, b) => a.when - b.when || (a.which % 2) - (b.which % 2));
+        const expected = model.splice(0, runs >> 1).map((entry) => entry.which);
+        queue.run(runs >> 1);
+        assert.deepEqual(ran.splice(0), expected);
+      }
+    });
+    fc.assert(property, { seed: 2, numRuns: 30 });
+  });
+
   it("moves an event only earlier with scheduleBy", () => {
     const queue = new EventQueue();
     const event = new SimEvent(() => {});

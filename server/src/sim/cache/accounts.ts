@@ -116,11 +116,12 @@ export class Accounts {
   }
 
   reset(): void {
-    const { keys, references, scratch, validLines, occupancy } = this.cache.tags;
+    const { tags } = this.cache;
+    const { scratch, validLines, occupancy } = tags;
     this.lookups = this.finds = this.insertions = this.referencesAtReset = 0;
     this.counts.fill(0);
     this.linesAtReset = validLines;
-    for (let slot = 0; slot < scratch; slot++) if (keys[slot] >= 0) this.referencesAtReset += references[slot];
+    for (let slot = 0; slot < scratch; slot++) if (tags.isValid(slot)) this.referencesAtReset += tags.references(slot);
     occupancy.reset();
   }
 

@@ -23,7 +23,7 @@ import type { BasePrefetcher } from "./prefetch/prefetcher";
 import type { ReplacementPolicy } from "./replacement/policy";
 import { Sender } from "./sender";
 import { Snoops } from "./snoops";
-import { NO_KEY, TagStore } from "./tag-store";
+import { TagStore } from "./tag-store";
 import { accessAtomically, visitCache } from "./untimed";
 import { WriteBuffer } from "./write-buffer";
 
@@ -136,7 +136,7 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
 
   /** In a drained system, after `writeBackAll` on every cache: empties this one. */
   invalidateAll(): void {
-    for (let slot = 0; slot < this.tags.scratch; slot++) if (this.tags.keys[slot] !== NO_KEY) this.tags.remove(slot);
+    for (let slot = 0; slot < this.tags.scratch; slot++) if (this.tags.isValid(slot)) this.tags.remove(slot);
   }
 
   refuseStraddler(packet: Packet): never {

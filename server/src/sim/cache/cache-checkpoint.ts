@@ -14,16 +14,17 @@ function geometry({ tags, params }: BaseCache): string {
   ]);
 }
 
-const bytesOf = (array: Float64Array): Uint8Array => new Uint8Array(array.slice().buffer);
+const bytesOf = (array: Float64Array): Uint8Array => new Uint8Array(array.buffer);
 const numbersOf = (bytes: Uint8Array): Float64Array => new Float64Array(Uint8Array.from(bytes).buffer);
 
 /** The lines of a drained cache. Of replacement state, only the order of arrival is kept. */
 export function saveLines(cache: BaseCache): CheckpointData {
-  const { keys, states, insertedAt, bytes } = cache.tags;
+  const { tags } = cache;
+  const { states, bytes } = tags;
   return {
     geometry: geometry(cache),
-    keys: bytesOf(keys),
-    insertedAt: bytesOf(insertedAt),
+    keys: bytesOf(Float64Array.from(states, (_, slot) => tags.keyIn(slot))),
+    insertedAt: bytesOf(Float64Array.from(states, (_, slot) => tags.insertedAt(slot))),
     states: states.slice(),
     bytes: bytes.slice(),
   };
@@ -52,6 +53,6 @@ export function loadLines(cache: BaseCache, data: CheckpointData): boolean {
 export function copyDirtyLinesToMemory({ tags, sim }: BaseCache): void {
   if (!sim.tracksData) return;
   for (let slot = 0; slot < tags.scratch; slot++) {
-    if (tags.has(slot, Line.Dirty)) sim.memory.write(tags.lineOf(tags.keys[slot]), tags.bytesOf(slot), tags.lineSize);
+    if (tags.has(slot, Line.Dirty)) sim.memory.write(tags.lineOf(tags.keyIn(slot)), tags.bytesOf(slot), tags.lineSize);
   }
 }

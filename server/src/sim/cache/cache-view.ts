@@ -36,7 +36,7 @@ function setView(cache: BaseCache, set: number): View {
 
 function lineView({ tags, sim, events }: BaseCache, slot: number): View {
   const name = `way ${slot % tags.ways}`;
-  const key = tags.keys[slot];
+  const key = tags.keyIn(slot);
   if (key === NO_KEY) return valueView(name, "I");
   const address = tags.lineOf(key);
   const notes = tags.policy.describeEntry(slot);
@@ -44,9 +44,9 @@ function lineView({ tags, sim, events }: BaseCache, slot: number): View {
     { ...valueView("address", formatAddress(address)), address },
     valueView("tag", formatAddress(Math.floor(address / (tags.sets * tags.lineSize)))),
     valueView("state", tags.stateName(slot)),
-    valueView("age", formatExactTime(events.now - tags.insertedAt[slot])),
-    valueView("ready", formatExactTime(tags.readyAt[slot])),
-    valueView("references", tags.references[slot]),
+    valueView("age", formatExactTime(events.now - tags.insertedAt(slot))),
+    valueView("ready", formatExactTime(tags.readyAt(slot))),
+    valueView("references", tags.references(slot)),
     valueView("requestor", sim.requestors[tags.requestors[slot]].name),
     valueView("prefetched", tags.has(slot, Line.Prefetched)),
     valueView("secure", key !== address),

@@ -8,7 +8,7 @@ import { Occasion } from "./lines";
 import { Source } from "./mshr";
 import type { Mshr, Target } from "./mshr";
 import { NO_ENTRY } from "./replacement/policy";
-import { Line, NO_KEY } from "./tag-store";
+import { Line } from "./tag-store";
 import type { TagStore } from "./tag-store";
 
 /** Timing responses from below: fills the line, serves what waited for it, and frees or reissues the MSHR. */
@@ -59,7 +59,7 @@ export class Fills {
   }
 
   private holds(slot: number): boolean {
-    return slot !== NO_ENTRY && this.tags.keys[slot] !== NO_KEY;
+    return slot !== NO_ENTRY && this.tags.isValid(slot);
   }
 
   private canServeDeferred(mshr: Mshr, slot: number): boolean {

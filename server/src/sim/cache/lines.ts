@@ -7,7 +7,7 @@ import { Mark, RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
 import type { BaseCache } from "./base-cache";
 import { NO_ENTRY } from "./replacement/policy";
-import { Line, NO_KEY } from "./tag-store";
+import { Line } from "./tag-store";
 import type { TagStore } from "./tag-store";
 
 /** When a request is served from a line. */
@@ -67,7 +67,7 @@ export class Lines {
 
   /** A mostly exclusive cache gives up a clean line that a cache above now has. */
   dropIfExclusive(slot: number): void {
-    if (this.isExclusive && this.tags.keys[slot] !== NO_KEY && !this.tags.has(slot, Line.Dirty)) this.invalidate(slot);
+    if (this.isExclusive && this.tags.isValid(slot) && !this.tags.has(slot, Line.Dirty)) this.invalidate(slot);
   }
 
   /** Puts a response's line into its slot, a new one, or the scratch slot. Call `sendDisplaced` afterwards. */
@@ -81,7 +81,7 @@ export class Lines {
     // A writeback that arrived while the miss was out is newer than what the miss brings.
     if (response.is(Trait.HasData) && !tags.has(slot, Line.Dirty)) tags.write(slot, response);
     tags.states[slot] = state;
-    tags.readyAt[slot] = cache.clock.edge(cache.dataLatency) + response.headerDelay + response.payloadDelay;
+    tags.setReadyAt(slot, cache.clock.edge(cache.dataLatency) + response.headerDelay + response.payloadDelay);
     this.changed(slot);
     return slot;
   }
@@ -91,9 +91,9 @@ export class Lines {
     const { tags, cache } = this;
     const slot = tags.chooseSlot(key, packet.owner);
     if (slot === NO_ENTRY) return slot;
-    if (tags.keys[slot] !== NO_KEY) {
+    if (tags.isValid(slot)) {
       // A line with an upgrade under way must stay, and no second victim is tried.
-      if (cache.mshrs.find(tags.keys[slot]) !== null) return NO_ENTRY;
+      if (cache.mshrs.find(tags.keyIn(slot)) !== null) return NO_ENTRY;
       cache.stats.replacements.value++;
       this.displaced = this.takeOut(slot);
     }
@@ -107,7 +107,7 @@ export class Lines {
     const victim = this.displaced;
     this.displaced = null;
     if (victim !== null) this.send(victim, cycles);
-    if (this.tags.keys[this.tags.scratch] !== NO_KEY) this.evict(this.tags.scratch, cycles);
+    if (this.tags.isValid(this.tags.scratch)) this.evict(this.tags.scratch, cycles);
   }
 
   /** `isGoingUp`: a cache above is about to get the line, though a snoop would not find it there yet. */
@@ -118,7 +118,7 @@ export class Lines {
 
   invalidate(slot: number): void {
     const { tags, cache } = this;
-    const key = tags.keys[slot];
+    const key = tags.keyIn(slot);
     if (cache.prefetcher !== null && tags.has(slot, Line.Prefetched)) cache.prefetcher.stats.pfUnused.value++;
     tags.remove(slot);
     if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(key), null);
@@ -127,7 +127,7 @@ export class Lines {
   /** Tells the debugger that a line's state or bytes may have changed. */
   changed(slot: number): void {
     const { tags, cache } = this;
-    if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(tags.keys[slot]), null);
+    if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(tags.keyIn(slot)), null);
   }
 
   private reserve(packet: Packet, slot: number): void {
@@ -166,7 +166,7 @@ export class Lines {
     const cmd = isDirty ? Cmd.WritebackDirty : cache.params.writeback_clean ? Cmd.WritebackClean : Cmd.CleanEvict;
     let packet: Packet | null = null;
     if (cmd !== Cmd.CleanEvict || cache.isCoherent) {
-      const key: Int = tags.keys[slot];
+      const key: Int = tags.keyIn(slot);
       packet = cache.sim.packets.request(cmd, tags.lineOf(key), tags.lineSize, BuiltInRequestor.Writebacks);
       packet.owner = tags.owners[slot];
       if ((key & 1) !== 0) packet.flags = RequestFlag.Secure;

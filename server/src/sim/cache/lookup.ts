@@ -39,7 +39,7 @@ export class Lookup {
     cache.accounts.lookups++;
     if (slot !== NO_ENTRY) {
       cache.accounts.finds++;
-      tags.references[slot]++;
+      tags.addReferences(slot, 1);
       tags.policy.used(slot, packet);
     }
     const traits = packet.traits;
@@ -67,7 +67,7 @@ export class Lookup {
   /** gem5 charges a line that is still being filled its whole wait on top of the access, or nothing. */
   private readCycles(packet: Packet, slot: number, headerCycles: number): number {
     const cycles = headerCycles + this.readLatency;
-    const early = this.tags.readyAt[slot] - this.cache.events.now - packet.headerDelay;
+    const early = this.tags.readyAt(slot) - this.cache.events.now - packet.headerDelay;
     if (early <= 0) return cycles;
     const wait = this.cache.clock.cycles(early);
     return wait > cycles ? cycles + wait : cycles;
@@ -112,7 +112,7 @@ export class Lookup {
     if (!packet.has(Mark.Shared) || !cache.isCoherent) tags.states[slot] |= Line.Writable;
     tags.write(slot, packet);
     const arrival = Math.max(cache.tagLatency * cache.clock.period, packet.payloadDelay);
-    tags.readyAt[slot] = cache.clock.edge(cache.dataLatency) + packet.headerDelay + arrival;
+    tags.setReadyAt(slot, cache.clock.edge(cache.dataLatency) + packet.headerDelay + arrival);
     cache.accounts.countHit(packet, tags.setOf(key));
     cache.lines.changed(slot);
     cache.lines.sendDisplaced(this.cycles + cache.tagLatency);

@@ -1,5 +1,5 @@
 import { copyBytes } from "../kernel/bytes";
-import type { EventQueue } from "../kernel/events";
+import type { EventQueue, Tick } from "../kernel/events";
 import type { Int } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
 import { RequestFlag } from "../ports/packet";
@@ -25,6 +25,15 @@ export const enum Line {
 
 export const NO_KEY = -1;
 
+/** A slot's numbers. They lie together, so that a hit loads one line of the host's cache for all of them. */
+const enum Record {
+  Key,
+  ReadyAt,
+  References,
+  InsertedAt,
+  Size,
+}
+
 export interface TagStoreOptions {
   events: EventQueue;
   sets: Int;
@@ -39,7 +48,7 @@ export interface TagStoreOptions {
 }
 
 /**
- * A cache's lines, as parallel arrays indexed by slot: `set * ways + way`.
+ * A cache's lines, in arrays indexed by slot: `set * ways + way`.
  * A line is named by its key: its address, plus 1 if it is secure.
  */
 export class TagStore {
@@ -48,11 +57,7 @@ export class TagStore {
   readonly lineSize: number;
   /** One slot past the last, for a line that is served but not kept. */
   readonly scratch: number;
-  readonly keys: Float64Array;
   readonly states: Uint8Array;
-  readonly readyAt: Float64Array;
-  readonly insertedAt: Float64Array;
-  readonly references: Float64Array;
   /** Who brought each line in, and on whose behalf. */
   readonly requestors: Uint16Array;
   readonly owners: Uint16Array;
@@ -66,6 +71,7 @@ export class TagStore {
   validLines = 0;
 
   private readonly events: EventQueue;
+  private readonly records: Float64Array;
   private readonly offsetMask: number;
   private readonly lineShift: Int;
   private readonly bank: RangeMatcher | null;
@@ -98,11 +104,8 @@ export class TagStore {
     this.chainStarts = new Int32Array(this.chainMask + 1).fill(NO_ENTRY);
     this.chainLinks = new Int32Array(slots);
     this.occupancy = new LevelsOverTime(options.events);
-    this.keys = new Float64Array(slots).fill(NO_KEY);
+    this.records = new Float64Array(Record.Size * slots).fill(NO_KEY);
     this.states = new Uint8Array(slots);
-    this.readyAt = new Float64Array(slots);
-    this.insertedAt = new Float64Array(slots);
-    this.references = new Float64Array(slots);
     this.requestors = new Uint16Array(slots);
     this.owners = new Uint16Array(slots);
     this.words = new Int32Array(options.tracksData ? (slots * lineSize) / 4 : 0);
@@ -142,8 +145,38 @@ export class TagStore {
   /** The slot that holds a line, or -1. */
   find(key: Int, index = this.indexOf(key)): number {
     let slot = this.chainStarts[index];
-    while (slot !== NO_ENTRY && this.keys[slot] !== key) slot = this.chainLinks[slot];
+    while (slot !== NO_ENTRY && this.keyIn(slot) !== key) slot = this.chainLinks[slot];
     return slot;
+  }
+
+  /** `NO_KEY` if it is empty. */
+  keyIn(slot: number): number {
+    return this.records[Record.Size * slot + Record.Key];
+  }
+
+  isValid(slot: number): boolean {
+    return this.keyIn(slot) >= 0;
+  }
+
+  /** When its data can first be read. */
+  readyAt(slot: number): Tick {
+    return this.records[Record.Size * slot + Record.ReadyAt];
+  }
+
+  setReadyAt(slot: number, tick: Tick): void {
+    this.records[Record.Size * slot + Record.ReadyAt] = tick;
+  }
+
+  insertedAt(slot: number): Tick {
+    return this.records[Record.Size * slot + Record.InsertedAt];
+  }
+
+  references(slot: number): number {
+    return this.records[Record.Size * slot + Record.References];
+  }
+
+  addReferences(slot: number, count: number): void {
+    this.records[Record.Size * slot + Record.References] += count;
   }
 
   has(slot: number, bits: Line): boolean {
@@ -152,7 +185,7 @@ export class TagStore {
 
   /** The slot that a new line should take, or -1 if partitioning leaves it none. */
   chooseSlot(key: Int, owner: number): number {
-    const { candidates, ways, skewing, keys } = this;
+    const { candidates, ways, skewing } = this;
     const entries = candidates.entries;
     if (skewing === null) {
       const first = this.setOf(key) * ways;
@@ -167,7 +200,7 @@ export class TagStore {
     let firstEmpty = NO_ENTRY;
     if (this.validLines < this.scratch) {
       for (let index = candidates.count - 1; index >= 0; index--) {
-        if (keys[entries[index]] === NO_KEY) firstEmpty = entries[index];
+        if (!this.isValid(entries[index])) firstEmpty = entries[index];
       }
     }
     return this.policy.choose(candidates, firstEmpty);
@@ -177,15 +210,17 @@ export class TagStore {
   insert(slot: Int, key: Int, packet: Packet | null): void {
     const requestor = packet === null ? 0 : packet.requestor;
     const owner = packet === null ? 0 : packet.owner;
-    this.keys[slot] = key;
+    const record = Record.Size * slot;
+    this.records[record + Record.Key] = key;
     this.owners[slot] = owner;
     if (slot === this.scratch) return;
     const index = this.indexOf(key);
     this.chainLinks[slot] = this.chainStarts[index];
     this.chainStarts[index] = slot;
     this.requestors[slot] = requestor;
-    this.insertedAt[slot] = this.events.now;
-    this.references[slot] = 1;
+    this.records[record + Record.InsertedAt] = this.events.now;
+    this.records[record + Record.References] = 1;
+    this.records[record + Record.ReadyAt] = 0;
     this.validLines++;
     this.occupancy.add(requestor, 1);
     this.partitions?.acquire(slot, owner);
@@ -195,7 +230,7 @@ export class TagStore {
   remove(slot: number): void {
     if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
     if (slot !== this.scratch) this.unchain(slot);
-    this.keys[slot] = NO_KEY;
+    this.records[Record.Size * slot + Record.Key] = NO_KEY;
     this.states[slot] = 0;
     if (slot === this.scratch) return;
     this.validLines--;
@@ -223,7 +258,7 @@ export class TagStore {
   }
 
   stateName(slot: number): string {
-    return this.keys[slot] === NO_KEY ? "I" : "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)];
+    return this.isValid(slot) ? "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)] : "I";
   }
 
   private withinBank(key: Int): Int {
@@ -232,7 +267,7 @@ export class TagStore {
 
   private unchain(slot: number): void {
     const links = this.chainLinks;
-    const index = this.indexOf(this.keys[slot]);
+    const index = this.indexOf(this.keyIn(slot));
     let previous = this.chainStarts[index];
     if (previous === slot) {
       this.chainStarts[index] = links[slot];

@@ -49,7 +49,7 @@ function missAtomically(cache: BaseCache, packet: Packet): Tick {
   lines.serve(packet, slot, Occasion.Hit);
   if (packet.is(Trait.FromCache)) {
     lines.dropIfExclusive(slot);
-    if (slot === tags.scratch && tags.keys[slot] === key) lines.evict(slot, 0, true);
+    if (slot === tags.scratch && tags.keyIn(slot) === key) lines.evict(slot, 0, true);
   }
   lines.sendDisplaced(0);
   return latency;

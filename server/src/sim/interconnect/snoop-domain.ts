@@ -1,5 +1,4 @@
 import { BaseCache } from "../cache/base-cache";
-import { NO_KEY } from "../cache/tag-store";
 import type { Component } from "../kernel/component";
 import type { Tick } from "../kernel/events";
 import { Trait } from "../ports/commands";
@@ -50,7 +49,9 @@ export class SnoopDomain {
       for (const node of [nearest, ...sim.graph.allAbove(nearest)]) {
         const cache = sim.component(node.path);
         if (!(cache instanceof BaseCache) || cache.tags.validLines === 0) continue;
-        for (const key of cache.tags.keys) if (key !== NO_KEY) this.filter.addHolder(key, port);
+        const { tags } = cache;
+        for (let slot = 0; slot <= tags.scratch; slot++)
+          if (tags.isValid(slot)) this.filter.addHolder(tags.keyIn(slot), port);
       }
     }
   }

@@ -22,9 +22,11 @@ export class SimEvent {
   scheduled = false;
   /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
   isBackground = false;
-  /** The first event of the next tick or priority. Valid only in the first event of a group. */
+  /** It was the first to be scheduled for its tick and priority, so it runs last of that group, and stands for it till then. */
+  isAnchor = false;
+  /** In an anchor: that of the next group. */
   later: SimEvent = this;
-  /** The event of the same tick and priority that runs after this one. */
+  /** In an anchor: the newest other event of its group. In those: the next older one. */
   sibling: SimEvent | null = null;
 
   constructor(
@@ -32,6 +34,11 @@ export class SimEvent {
     readonly priority: Priority = Priority.Normal,
   ) {}
 }
+
+/** With more groups than this pending, a search starts from a bookmark. */
+const FEW_GROUPS = 24;
+const BOOKMARKS = 256;
+const TICKS_PER_BOOKMARK = 128;
 
 /**
  * Pending events as a sorted list of groups, one group for each tick and priority.
@@ -44,6 +51,9 @@ export class EventQueue {
   // These two never run. With them at its ends, a search of the list needs no other test than that of the time.
   private readonly start = new SimEvent(() => {});
   private readonly end = new SimEvent(() => {}, Priority.Never);
+  /** For each short span of time, an anchor that was lately in it. They only save steps, so any of them may be stale. */
+  private readonly bookmarks: SimEvent[] = Array.from({ length: BOOKMARKS }, () => this.end);
+  private isCrowded = false;
   /** `run` returns when the count reaches this. */
   private stopAt: Int = 0;
 
@@ -73,21 +83,10 @@ export class EventQueue {
 
   schedule(event: SimEvent, when: Tick): void {
     if (event.scheduled || !(when >= this.now)) throw misuse(event, when, this.now);
-    let previous = this.start;
-    let first = previous.later;
-    for (; first.when < when; first = first.later) previous = first;
     event.when = when;
     event.scheduled = true;
-    event.sibling = null;
-    if (first.when <= when) {
-      for (; first.priority < event.priority && first.when === when; first = first.later) previous = first;
-      if (first.priority === event.priority && first.when === when) {
-        event.sibling = first;
-        first = first.later;
-      }
-    }
-    event.later = first;
-    previous.later = event;
+    if (this.isCrowded) this.insertFromBookmark(event);
+    else this.insertAfter(this.start, event);
   }
 
   /** Schedules an event whether or not it is pending. A move counts as scheduling it anew. */
@@ -110,10 +109,17 @@ export class EventQueue {
     let previous = this.start;
     let first = previous.later;
     for (; first.when !== event.when || first.priority !== event.priority; first = first.later) previous = first;
-    if (first === event) return this.takeFirst(event, previous);
-    while (first.sibling !== event) first = first.sibling!;
-    first.sibling = event.sibling;
     event.scheduled = false;
+    if (first === event && event.sibling === null) return this.dropGroup(event, previous);
+    // If the anchor goes, the oldest of the others takes its place.
+    let newer = first;
+    while (newer.sibling !== event && newer.sibling!.sibling !== null) newer = newer.sibling!;
+    const removed = newer.sibling!;
+    newer.sibling = removed.sibling;
+    if (first !== event) return;
+    event.isAnchor = false;
+    removed.sibling = event.sibling;
+    this.addGroup(removed, previous, event.later);
   }
 
   /** Makes `run` return once the present event ends. An event that did a batch's worth of work calls it too. */
@@ -124,21 +130,62 @@ export class EventQueue {
   /** Runs events until `limit` have run, none is left, or one interrupts. */
   run(limit: number): void {
     this.stopAt = this.count + limit;
+    this.isCrowded = this.hasMoreGroupsThan(FEW_GROUPS);
     while (this.count < this.stopAt && !this.isEmpty) {
-      const event = this.start.later;
-      this.takeFirst(event, this.start);
-      this.now = event.when;
+      const anchor = this.start.later;
+      const event = anchor.sibling ?? anchor;
+      if (event === anchor) this.dropGroup(anchor, this.start);
+      else anchor.sibling = event.sibling;
+      event.scheduled = false;
+      this.now = anchor.when;
       this.count++;
       event.action();
     }
   }
 
-  /** Takes out the first event of the group that follows `previous`. */
-  private takeFirst(event: SimEvent, previous: SimEvent): void {
-    const { sibling, later } = event;
-    if (sibling !== null) sibling.later = later;
-    previous.later = sibling ?? later;
-    event.scheduled = false;
+  private insertFromBookmark(event: SimEvent): void {
+    const { bookmarks } = this;
+    const { when } = event;
+    const span = (when / TICKS_PER_BOOKMARK) & (BOOKMARKS - 1);
+    let from = bookmarks[span];
+    if (!from.isAnchor || from.when >= when) from = bookmarks[(span - 1) & (BOOKMARKS - 1)];
+    bookmarks[span] = this.insertAfter(from.isAnchor && from.when < when ? from : this.start, event);
+  }
+
+  /** `from` is an anchor of an earlier tick, or the start. Returns the anchor of the event's group. */
+  private insertAfter(from: SimEvent, event: SimEvent): SimEvent {
+    const { when, priority } = event;
+    let previous = from;
+    let next = previous.later;
+    for (; next.when < when; next = next.later) previous = next;
+    if (next.when <= when) {
+      for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
+      if (next.priority === priority && next.when <= when) {
+        event.sibling = next.sibling;
+        next.sibling = event;
+        return next;
+      }
+    }
+    event.sibling = null;
+    this.addGroup(event, previous, next);
+    return event;
+  }
+
+  private addGroup(anchor: SimEvent, previous: SimEvent, next: SimEvent): void {
+    anchor.isAnchor = true;
+    anchor.later = next;
+    previous.later = anchor;
+  }
+
+  private dropGroup(anchor: SimEvent, previous: SimEvent): void {
+    anchor.isAnchor = false;
+    previous.later = anchor.later;
+  }
+
+  private hasMoreGroupsThan(count: number): boolean {
+    let anchor = this.start.later;
+    for (let passed = 0; passed < count && anchor !== this.end; passed++) anchor = anchor.later;
+    return anchor !== this.end;
   }
 }
 

@@ -2,6 +2,9 @@ import type { Heap } from "./heap";
 import { Header, VIEW_TYPES } from "../manifest";
 import type { ViewType } from "../manifest";
 
+/** From this many bytes on, the items start at a line of the host's cache, so that no record of a table straddles two. */
+const LONG_BUFFER = 256;
+
 type ViewClass = new (buffer: ArrayBufferLike, offset: number, length: number) => ArrayBufferView;
 
 /** The bytes of a typed array, moved into the heap. */
@@ -15,7 +18,7 @@ export class HeapBuffer {
     buffer: ArrayBufferLike,
   ) {
     this.size = buffer.byteLength;
-    this.address = heap.allocate(Header.ViewItems + this.size);
+    this.address = heap.allocate(Header.ViewItems + this.size, this.size >= LONG_BUFFER ? Header.ViewItems : undefined);
     heap.name(this.address, this);
     for (let shift = 0; shift < 4; shift++)
       heap.setWord(this.address + Header.ViewLengths + 4 * shift, this.size >>> shift);

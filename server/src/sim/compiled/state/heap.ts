@@ -4,6 +4,7 @@ import type { NumberKind } from "../manifest";
 const PAGE_BYTES = 65536;
 /** Addresses stay positive as signed words. */
 export const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
+const HOST_LINE_BYTES = 64;
 const TWO_32 = 2 ** 32;
 
 /** A value that compiled code cannot hold. */
@@ -20,8 +21,9 @@ export class Heap {
 
   constructor(public used: number) {}
 
-  /** Zeroed space. */
-  allocate(size: number): number {
+  /** Zeroed space. If given, the byte at `alignedOffset` starts a line of the host's cache. */
+  allocate(size: number, alignedOffset?: number): number {
+    if (alignedOffset !== undefined) this.used += -(this.used + alignedOffset) & (HOST_LINE_BYTES - 1);
     const address = this.used;
     this.used += Math.ceil(size / 8) * 8;
     if (this.used > this.bytes.length) this.grow();

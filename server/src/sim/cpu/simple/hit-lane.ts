@@ -70,10 +70,10 @@ export class HitLane {
     const { cache, tags, standIn } = this;
     const offset = tags.offsetOf(address);
     const key = address - offset;
-    if ((key !== this.key || tags.keys[this.slot] !== key) && !this.find(key)) return NO_HIT;
+    if ((key !== this.key || tags.keyIn(this.slot) !== key) && !this.find(key)) return NO_HIT;
     const { slot } = this;
     const state = tags.states[slot];
-    if ((state & this.stateMask) !== this.wantedState || tags.readyAt[slot] > cache.events.now || !this.isOpen)
+    if ((state & this.stateMask) !== this.wantedState || tags.readyAt(slot) > cache.events.now || !this.isOpen)
       return NO_HIT;
     standIn.address = address;
     standIn.pc = pc;
@@ -102,7 +102,7 @@ export class HitLane {
     const { unsettled, cache, tags, standIn } = this;
     this.unsettled = 0;
     cache.accounts.countLaneHits(standIn, this.set, unsettled);
-    tags.references[this.slot] += unsettled;
+    tags.addReferences(this.slot, unsettled);
   }
 
   private get isOpen(): boolean {

@@ -51,14 +51,18 @@ export class ButterflyShape {
     return this.firstBankNode + Math.floor(bank / this.banksPerNode);
   }
 
-  /** The channel that leaves ordinary stage `stage` (from 1), for a message that entered the first one at `source`. */
-  channelAfter(stage: number, source: number, destination: number): number {
-    const { radix, powers } = this;
-    const below = powers[this.digits - stage];
-    const span = below * radix;
-    const unsettled = destination % span;
-    const label = destination - unsettled + (source % span) - (source % radix) + ((unsettled / below) | 0);
-    return (this.extraStages + stage) * this.nodes + label;
+  /**
+   * The channel that leaves ordinary stage `stage` (from 1) is the sum of two parts: this one, for the node at which a
+   * message entered the first such stage, and `destinationPart`.
+   */
+  sourcePart(stage: number, source: number): number {
+    return (source % this.powers[this.digits - stage + 1]) - (source % this.radix);
+  }
+
+  destinationPart(stage: number, destination: number): number {
+    const below = this.powers[this.digits - stage];
+    const unsettled = destination % (below * this.radix);
+    return (this.extraStages + stage) * this.nodes + destination - unsettled + Math.floor(unsettled / below);
   }
 
   /** Where a channel's wire enters the next column. */

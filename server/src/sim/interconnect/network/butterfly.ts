@@ -11,11 +11,21 @@ export class RouteBook {
   readonly route: Int32Array;
   readonly use: Float64Array<ArrayBuffer>;
   private readonly takenIn: Float64Array;
+  /** By node, then ordinary stage. Working them out takes four divisions for each stage of each attempt. */
+  private readonly sourceParts: Int32Array;
+  private readonly destinationParts: Int32Array;
 
   constructor(private readonly shape: ButterflyShape) {
     this.route = new Int32Array(shape.stages + 1);
     this.use = new Float64Array(shape.channels);
     this.takenIn = new Float64Array(shape.channels).fill(-1);
+    const { nodes, digits } = shape;
+    const table = (part: (stage: number, node: number) => number): Int32Array =>
+      notState(
+        Int32Array.from({ length: nodes * digits }, (_, at) => part((at % digits) + 1, Math.floor(at / digits))),
+      );
+    this.sourceParts = table((stage, node) => shape.sourcePart(stage, node));
+    this.destinationParts = table((stage, node) => shape.destinationPart(stage, node));
   }
 
   /** Takes the first route between two nodes that is wholly free in this cycle, if there is one. */
@@ -35,8 +45,11 @@ export class RouteBook {
   private search(set: number, position: number, destination: number, cycle: number): boolean {
     const { shape, takenIn, route } = this;
     if (set > shape.extraStages) {
-      for (let stage = 1; stage <= shape.digits; stage++) {
-        const channel = (route[shape.extraStages + stage] = shape.channelAfter(stage, position, destination));
+      const { digits } = shape;
+      for (let stage = 0; stage < digits; stage++) {
+        const channel =
+          this.sourceParts[position * digits + stage] + this.destinationParts[destination * digits + stage];
+        route[set + stage] = channel;
         if (takenIn[channel] === cycle) return false;
       }
       return true;
