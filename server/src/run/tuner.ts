@@ -6,14 +6,18 @@ import { progressOf } from "./progress";
 interface Step {
   after: number;
   cost: number;
+  /** Whether to take it in a run of unknown length. */
+  isHopeful: boolean;
 }
 
 /** In milliseconds of JavaScript. */
-const COMPILING: Step = { after: 20, cost: 150 };
+const COMPILING: Step = { after: 20, cost: 150, isHopeful: true };
 /** In calls of the general code, which must first have shown where this system spends its time. */
-const FITTING: Step = { after: 3e6, cost: 1e8 };
-/** Fitting again is for a run that has come to need code that it had not. */
-const LONGEST_REFITTING = 16;
+const FITTING: Step = { after: 3e6, cost: 1e8, isHopeful: true };
+/** A large system takes longer to get past its cold start. */
+const CALLS_FOR_EACH_COMPONENT = 4e4;
+/** Fitting again is for a run that has come to need code that it had not. Each time must be worth more, up to this. */
+const DEAREST_REFITTING = 16;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */
 const FEWEST_ATOMIC_EVENTS = 50_000;
 
@@ -34,7 +38,7 @@ export class Tuner {
     if (engine === null) {
       if (!this.mayCompile || !this.canGain) return;
       if (this.isDue(COMPILING, (this.interpretedMs += batchMs))) this.mayCompile = useCompiledCode(sim) === null;
-    } else if (engine.isFitting || this.isDue(fittingAfter(engine.fittings), engine.generalCalls)) {
+    } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
       engine.fitFurther();
     }
   }
@@ -46,14 +50,16 @@ export class Tuner {
     );
   }
 
-  private isDue({ after, cost }: Step, spent: number): boolean {
+  private isDue({ after, cost, isHopeful }: Step, spent: number): boolean {
     if (spent < after || spent >= cost) return spent >= cost;
     const { fraction } = progressOf(this.sim, 0);
-    return fraction === null || spent * (1 - fraction) >= cost * fraction;
+    return fraction === null ? isHopeful : spent * (1 - fraction) >= cost * fraction;
   }
-}
 
-function fittingAfter(earlier: number): Step {
-  const wait = FITTING.cost * Math.min(LONGEST_REFITTING, 2 ** (earlier - 1));
-  return earlier === 0 ? FITTING : { after: wait, cost: wait };
+  private fittingAfter(earlier: number): Step {
+    const { after, cost } = FITTING;
+    const scale = Math.min(DEAREST_REFITTING, 2 ** earlier / 2);
+    if (earlier > 0) return { after: 2 * after * scale, cost: cost * scale, isHopeful: false };
+    return { after: Math.max(after, CALLS_FOR_EACH_COMPONENT * this.sim.components.length), cost, isHopeful: true };
+  }
 }
