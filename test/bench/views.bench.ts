@@ -39,7 +39,7 @@ async function runWatched({ server, view, name }, file) {
     .locator(name === "topology" ? ".box.has-figure" : "canvas")
     .first()
     .waitFor({ timeout: 0 });
-  if ((await ended).status !== "complete") throw new Error("the watched run did not complete");
+  if ((await ended).status !== "finished") throw new Error("the watched run did not finish");
 }
 
 /** The same run goes on unwatched and under each view at once, so that all meet the same host. */
@@ -60,7 +60,8 @@ async function timeRuns(browser) {
         ...watchers.map((watcher) => runMs(watcher.server.pid, () => runWatched(watcher, file))),
       ]);
       watchers.forEach(({ slowdowns }, index) => slowdowns.push(100 * (watched[index] / unwatched - 1)));
-      console.log(`64 cores, unwatched: ${(unwatched / 1000).toFixed(1)} s of processor time`);
+      const seconds = [unwatched, ...watched].map((ms) => (ms / 1000).toFixed(2)).join(", ");
+      console.log(`64 cores, seconds of processor time with no view, ${VIEWS.join(", ")}: ${seconds}`);
     }
     for (const { name, view, slowdowns } of watchers) {
       if (view.faults.length > 0) throw new Error(view.faults[0]);

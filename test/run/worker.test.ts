@@ -113,6 +113,20 @@ describe("samples", () => {
     assert.equal(samples.at(-1)!.tick, sim.events.now);
   });
 
+  it("reach a watcher in batches that add up to the timeline", () => {
+    const sim = started(graphOf(ENDLESS));
+    const seen: Sample[] = [];
+    let updates = 0;
+    const sampler = new Sampler(sim, ({ from, samples }) => (updates++, seen.splice(from, Infinity, ...samples)));
+    for (let now = 5; now < 5000; now += 5) {
+      sim.advance(10);
+      sampler.take(now);
+    }
+    sampler.finish(5000);
+    assert.deepEqual(seen, sampler.timeline.samples);
+    assert.ok(updates <= 51, `${updates} updates`);
+  });
+
   it("give an interval's counts, starting afresh at a reset", () => {
     const columns = new Map([["hits", 0]]);
     const span = (later: Sample) => {

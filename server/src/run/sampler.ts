@@ -16,8 +16,10 @@ const MOST_SAMPLES = 400;
 const FIRST_INTERVAL_MS = 4;
 /** The longest wait for a sample, for someone who is watching. */
 const LIVE_INTERVAL_MS = 250;
-/** Of a run's time, for taking samples and handing them on. */
-const SHARE_OF_TIME = 0.015;
+const SHORTEST_NEWS_MS = 100;
+/** Shares of a run's time. */
+const SAMPLING_SHARE = 0.02;
+const NEWS_SHARE = 0.005;
 
 /** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */
 export class Sampler {
@@ -31,7 +33,10 @@ export class Sampler {
   private keptAt = 0;
   /** The last sample came sooner than the interval, only to keep a watcher up to date. */
   private lastIsProvisional = false;
-  private readonly budget = new TimeBudget(SHARE_OF_TIME);
+  private readonly samplingBudget = new TimeBudget(SAMPLING_SHARE);
+  private readonly newsBudget = new TimeBudget(NEWS_SHARE);
+  private newsDueAt = 0;
+  private firstUnsent = 0;
   private linesSent = -1;
 
   constructor(
@@ -57,24 +62,34 @@ export class Sampler {
     const { samples } = this.timeline;
     const sample = { ...this.read(), ...extras };
     if (this.lastIsProvisional || samples.at(-1)?.tick === sample.tick) samples.pop();
-    let firstChanged = samples.push(sample) - 1;
+    this.firstUnsent = Math.min(this.firstUnsent, samples.push(sample) - 1);
     this.lastIsProvisional = now - this.keptAt < this.interval;
     if (!this.lastIsProvisional) this.keptAt = now;
     if (samples.length > MOST_SAMPLES) {
       this.timeline.samples = samples.filter((_, index) => (samples.length - index) % 2 === 1);
       this.interval = now / this.timeline.samples.length;
-      firstChanged = 0;
+      this.firstUnsent = 0;
     }
-    this.tellWatcher(firstChanged);
     const wanted = this.watcher ? Math.min(this.interval, LIVE_INTERVAL_MS) : this.interval;
-    this.dueAt = now + Math.max(wanted, this.budget.waitAfter(performance.now() - began));
+    this.dueAt = now + Math.max(wanted, this.samplingBudget.waitAfter(performance.now() - began));
+    if (now >= this.newsDueAt) this.tellWatcher(now);
   }
 
-  private tellWatcher(from: number): void {
+  /** Takes the last sample, and leaves the watcher with the whole timeline. */
+  finish(now: number): void {
+    this.newsDueAt = 0;
+    this.take(now);
+  }
+
+  private tellWatcher(now: number): void {
+    if (this.watcher === undefined) return;
+    const began = performance.now();
     const { lines, samples } = this.timeline;
-    const isNew = lines.length !== this.linesSent;
+    const from = this.firstUnsent;
+    this.watcher({ ...(lines.length !== this.linesSent && { lines: [...lines] }), from, samples: samples.slice(from) });
     this.linesSent = lines.length;
-    this.watcher?.({ ...(isNew && { lines: [...lines] }), from, samples: samples.slice(from) });
+    this.firstUnsent = samples.length;
+    this.newsDueAt = now + Math.max(SHORTEST_NEWS_MS, this.newsBudget.waitAfter(performance.now() - began));
   }
 
   private read(): Sample {

@@ -170,7 +170,7 @@ export class RunSession {
     this.host.close();
     this.storeDumps();
     this.writer.addDump(dump);
-    this.sampler.take(performance.now() - this.began);
+    this.sampler.finish(performance.now() - this.began);
     const report = {
       simulator: version,
       source: sim.graph.system.source,
