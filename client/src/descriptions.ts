@@ -71,6 +71,7 @@ export const workspaceFolder = (): vscode.Uri | undefined => vscode.workspace.wo
 /** Writes a new description, and opens it beside its topology. */
 export async function createDescription(uri: vscode.Uri, text: string | Uint8Array): Promise<void> {
   await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
-  await reveal({ file: uri.fsPath });
+  // Not as a preview, which the next file that is opened would replace.
+  await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.One, preview: false });
   await vscode.commands.executeCommand("uncore.showTopology", uri);
 }

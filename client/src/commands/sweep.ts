@@ -6,13 +6,14 @@ import { chooseDescription, saveDescriptions, workspaceFolder } from "../descrip
 import { requireTrust } from "../runs/commands";
 import { command, messageOf, settings, showError, withoutLinks } from "../services";
 import type { Feature, Services } from "../services";
+import { ensureSweepBlock } from "./add-sweep";
 
 export const sweepCommands: Feature = (services) => [
   command("uncore.sweep", async (target?: vscode.Uri | string) => {
     if (!requireTrust()) return undefined;
     const uri = await chooseDescription(target, services.panel.subject.file);
     const file = uri && (await saveDescriptions(uri));
-    return file && sweep(services, file, false);
+    return file && (await ensureSweepBlock(services.server, file)) ? sweep(services, file, false) : undefined;
   }),
   command("uncore.openSweep", async (target?: vscode.Uri) => {
     const uri = target ?? (await askForFolder());
@@ -43,7 +44,7 @@ async function sweep(services: Services, file: string, skipInvalid: boolean): Pr
     void reportEnd(end, file).then((goesOn) => (goesOn ? sweep(services, file, true) : undefined));
     return end;
   } catch (error) {
-    void showError(`The sweep of ${basename(file)} cannot run. ${messageOf(error)}`);
+    void showError(`The sweep of ${basename(file)} cannot run. ${messageOf(error).replace(file, basename(file))}`);
     return undefined;
   }
 }

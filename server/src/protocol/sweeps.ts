@@ -1,3 +1,4 @@
+import type { SweepChoice } from "../language/editor/sweep-choices";
 import type { FigureFormat } from "../sim/declare/spec";
 import type { Packed } from "./packed";
 
@@ -51,6 +52,8 @@ export interface SweepEnd {
 export type SweepPlace = { folder: string } | { file: string };
 
 export interface SweepRequests {
+  /** Null if the description has a sweep block already, or cannot run. */
+  "uncore/sweepChoices": (params: { file: string }) => SweepChoice[] | null;
   /** Answers once the sweep is over. */
   "uncore/runSweep": (params: { file: string; skipInvalid: boolean; jobs?: number }) => SweepEnd;
   "uncore/stopSweep": (params: { file: string }) => null;

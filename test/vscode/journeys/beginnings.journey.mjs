@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { GEM5_FOLDER } from "../systems.mjs";
 import { journey } from "./editor.mjs";
 
@@ -10,7 +12,7 @@ journey("a new system starts from a template", async (editor) => {
   assert.equal(await editor.view.locator(".box.error, .box.warning").count(), 0);
 });
 
-journey("a trace is simulated from the explorer's menu", async (editor) => {
+journey("a trace is simulated from the explorer's menu, and swept without writing a sweep block", async (editor) => {
   editor.write("small.trace", "r 0x1000\nw 0x1040\nr 0x1000\n");
   await editor.explorerMenu("small.trace", "Simulate This Trace");
   await editor.choosePath("small.uncore");
@@ -18,6 +20,14 @@ journey("a trace is simulated from the explorer's menu", async (editor) => {
   await editor.runToEnd("small-1");
   await editor.showTab("Statistics");
   assert.equal(await editor.view.locator(".tile", { hasText: "Requests" }).locator("dd").first().textContent(), "3");
+
+  await editor.showTab("Sweep");
+  await editor.view.getByRole("button", { name: "Run Sweep" }).click();
+  await editor.page.getByPlaceholder("What should vary?").waitFor();
+  await editor.pick("l2.size");
+  await editor.answer("Values of l2.size", "256KiB");
+  await editor.view.getByText("1 of 1 point").waitFor();
+  assert.match(readFileSync(join(editor.folder, "small.uncore"), "utf8"), /}\n\nsweep { l2.size = \[256KiB\] }\n$/);
 });
 
 journey("a folder of gem5's opens in the views, and its config is imported", async (editor) => {

@@ -95,6 +95,14 @@ export class Editor {
     await row.click();
   }
 
+  /** Answers an input box, with a text or else with what it suggests. */
+  async answer(title, text) {
+    const box = this.page.locator(".quick-input-box input");
+    await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
+    if (text !== undefined) await box.fill(text);
+    await box.press("Enter");
+  }
+
   /** Answers a dialog that asks for a file or a folder. */
   async choosePath(name, title = "") {
     const box = this.page.locator(".quick-input-box input");

@@ -151,7 +151,7 @@ class SweepView implements View {
   private invitation(): Child {
     return emptyState(
       "No sweep has run yet",
-      ["A block such as ", h("code", null, "sweep { l2.size = [256KiB, 1MiB] }"), " runs the system at every value."],
+      "A sweep runs the system at several values of a parameter, such as a cache's size, and charts the results.",
       this.file !== undefined &&
         button("Run Sweep", () => host.command("uncore.sweep"), { primary: true, icon: "play" }),
       button("Open Sweep Results", () => host.command("uncore.openSweep")),
@@ -180,7 +180,7 @@ class SweepView implements View {
       h(
         "span",
         { title: results.folder },
-        `${fileName(results.source)}: ${finished} of ${results.rows.length} points finished`,
+        `${fileName(results.source)}: ${finished} of ${results.rows.length} ${results.rows.length === 1 ? "point" : "points"} finished`,
       ),
       file !== undefined && button("Run Sweep", () => this.runAgain(file), { icon: "play", key: "sweep" }),
     );

@@ -1,7 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { sweepChoices } from "../../language/editor/sweep-choices";
 import { pack } from "../../protocol/packed";
 import type { SweepEnd, SweepPlace, SweepProgress, SweepResults } from "../../protocol/sweeps";
+import { hasErrors } from "../../run/problems";
 import { defaultSweepFolder, MANIFEST, readManifest } from "../../run/sweep/folder";
 import { runSweep } from "../../run/sweep/sweep";
 import { SweepTable } from "../../run/sweep/table";
@@ -30,6 +32,15 @@ export class Sweeps {
     private readonly channel: Channel,
     private readonly workspace: Workspace,
   ) {
+    channel.answer("uncore/sweepChoices", async ({ file }) => {
+      const uri = workspace.uriOf(file);
+      await workspace.whenLoaded(uri);
+      const description = workspace.analysisOf(uri);
+      if (!description.graph || description.program.sweep || hasErrors(description.problems)) return null;
+      return sweepChoices(description, (name, value) =>
+        workspace.resolve(uri, [{ name, value, folder: dirname(file) }]),
+      );
+    });
     channel.answer("uncore/runSweep", ({ file, skipInvalid, jobs }) => this.run(file, skipInvalid, jobs));
     channel.answer("uncore/stopSweep", async (place) => (await stop(this.live.get(folderOf(place)))) ?? null);
     channel.answer("uncore/readSweep", async ({ place, columns }) => {
