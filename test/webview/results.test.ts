@@ -38,11 +38,15 @@ describe("the figures of an array", () => {
 
 describe("refresh spikes", () => {
   const memory = familiesOf(topologyFrom(manyCores(1))).find(({ name }) => name === "mem[*]");
-  const reads = (all, behind) =>
-    readingsOf(1, { "system.mem1.dram.readBursts": all, "system.mem1.dram.readsBehindRefresh": behind });
+  const reads = (all, behind, wait = 300) =>
+    readingsOf(1, {
+      "system.mem1.dram.readBursts": all,
+      "system.mem1.dram.readsBehindRefresh": behind,
+      "system.mem1.dram.totMemAccLat": 50 * all + wait * behind,
+    });
 
   it("are the intervals in which far more reads than usual wait for a refresh", () => {
-    const intervals = [reads(100, 0), reads(100, 30), reads(0, 0), reads(200, 10)];
+    const intervals = [reads(100, 0), reads(100, 30), reads(0, 0), reads(200, 10), reads(100, 30, 1)];
     assert.deepEqual(spikesIn(memory, "Read latency", intervals, reads(400, 40)), { cause: "refresh", at: [1] });
     assert.equal(spikesIn(memory, "Bandwidth", intervals, reads(400, 40)), undefined);
   });

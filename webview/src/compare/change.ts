@@ -25,7 +25,7 @@ export function change(before: number | undefined, after: number | undefined): C
   return h(
     "span",
     { class: classes("change", size < NOTABLE && "muted") },
-    changeText(before!, after!),
+    h("span", null, changeText(before!, after!)),
     h("span", { class: "swing", "aria-hidden": "true" }, bar),
   );
 }

@@ -73,6 +73,7 @@ class CompareView implements View {
     const key = JSON.stringify(pair);
     if (key === this.shown) return;
     this.shown = key;
+    setChildren(this.body, h("p", { class: "muted", role: "status" }, "Comparing…"));
     const content = await comparison(pair).catch((error: Error) => notice("error", error.message));
     if (key === this.shown) setChildren(this.body, content);
   }

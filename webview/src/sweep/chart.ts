@@ -23,6 +23,7 @@ const LINE_HEIGHT = 18;
 const CHARACTER_WIDTH = 7;
 const MARGIN = { left: 76, right: 12, bottom: 44 };
 const LONGEST_LABEL = 36;
+const SLANT = { degrees: 40, longestLabel: 18, narrowestSlot: 18 };
 const WIDEST_BAR = 56;
 /** With more marks than this, the table is the better way to a point by keyboard. */
 const MOST_TAB_STOPS = 60;
@@ -45,6 +46,11 @@ export function drawChart(chart: Chart, width: number): SVGSVGElement {
   const xs = amounts
     ? spread(amounts).map((place) => left + 28 + place * (right - left - 56))
     : across.labels.map((_, index) => left + slot * (index + 0.5));
+  const longest = Math.max(...across.labels.map(({ length }) => length));
+  // A bar without its name says nothing, so names that do not fit are slanted.
+  const isSlanted = !amounts && (longest + 1) * CHARACTER_WIDTH > slot && slot >= SLANT.narrowestSlot;
+  const slantedLength = Math.min(longest, SLANT.longestLabel) * CHARACTER_WIDTH;
+  const foot = bottom + (isSlanted ? Math.round(slantedLength * Math.sin((SLANT.degrees * Math.PI) / 180)) : 0);
   const rule = (value: number, kind: string): Child =>
     svg("line", { class: kind, x1: left, x2: right, y1: yOf(value), y2: yOf(value) });
 
@@ -97,7 +103,7 @@ export function drawChart(chart: Chart, width: number): SVGSVGElement {
     {
       class: "sweep-chart",
       width,
-      height: bottom + MARGIN.bottom,
+      height: foot + MARGIN.bottom,
       role: "group",
       "aria-label": `${measure.title} against ${across.name}`,
     },
@@ -106,13 +112,15 @@ export function drawChart(chart: Chart, width: number): SVGSVGElement {
       rule(tick, "grid"),
       svg("text", { class: "end", x: left - 8, y: yOf(tick) + 4 }, measure.write(tick)),
     ]),
-    labelsAcross(
-      across.labels,
-      xs,
-      bottom + 17,
-      amounts ? LONGEST_LABEL : Math.max(8, Math.floor(slot / CHARACTER_WIDTH) - 1),
-    ),
-    svg("text", { class: "middle", x: (left + right) / 2, y: bottom + 36 }, across.name),
+    isSlanted
+      ? slantedLabels(across.labels, xs, bottom + 14)
+      : labelsAcross(
+          across.labels,
+          xs,
+          bottom + 17,
+          amounts ? LONGEST_LABEL : Math.max(8, Math.floor(slot / CHARACTER_WIDTH) - 1),
+        ),
+    svg("text", { class: "middle", x: (left + right) / 2, y: foot + 36 }, across.name),
     series.map(amounts ? line : bars),
     hasBaseline && rule(1, "baseline"),
   );
@@ -146,6 +154,13 @@ function heading(
     x += length;
   });
   return { content, height: y + LINE_HEIGHT };
+}
+
+function slantedLabels(labels: string[], xs: number[], y: number): Child {
+  return labels.map((label, index) => {
+    const transform = `translate(${xs[index] + 4} ${y}) rotate(${-SLANT.degrees})`;
+    return svg("text", { class: "end", transform }, shortened(label, SLANT.longestLabel));
+  });
 }
 
 /** Leaves out a label that would run into the one before. */
