@@ -95,11 +95,10 @@ async function sendMinute({ folder, first, minute, updates, updatesARedraw, most
 
 async function watchForAnHour(server, view) {
   const file = join(folder, "endless.uncore");
-  const sampled = server.next("runSampled");
   const run = await server.request("uncore/startRun", { file, watch: [] });
-  const first = JSON.parse((await sampled).update).samples.at(-1);
   await view.show("statistics", { file, run: run.folder }, [run]);
-  await view.page.locator("canvas").first().waitFor();
+  await view.page.locator("canvas").first().waitFor({ timeout: 0 });
+  const first = JSON.parse((await server.next("runSampled")).update).samples.at(-1);
   // The page is not told that the real run ends, and takes what follows for more of it.
   server.heard.removeAllListeners();
   await server.request("uncore/stopRun", { folder: run.folder });
