@@ -2,22 +2,25 @@ import type { Simulation } from "../sim/kernel/simulation";
 import { useCompiledCode } from "./compiled";
 import { progressOf } from "./progress";
 
-/** When a step that makes a run faster is taken. `cost` is the work that could have been done in the time it takes. */
+/** When a step that makes a run faster is taken, by how much has been spent without it. */
 interface Step {
+  /** If enough of the run is left, or if that is unknown and it `isHopeful`. */
   after: number;
-  cost: number;
-  /** Whether to take it in a run of unknown length. */
   isHopeful: boolean;
+  /** What it must save to repay its own time. Once that much is spent, it is taken in any case. */
+  cost: number;
 }
 
 /** In milliseconds of JavaScript. */
-const COMPILING: Step = { after: 20, cost: 150, isHopeful: true };
+const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
-const FITTING: Step = { after: 3e6, cost: 1e8, isHopeful: true };
+const FITTING: Step = { after: 3e6, isHopeful: true, cost: 1e8 };
+/** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
+const REFITTING: Step = { after: 3e6, isHopeful: false, cost: 3e7 };
 /** A large system takes longer to get past its cold start. */
 const CALLS_FOR_EACH_COMPONENT = 4e4;
-/** Fitting again is for a run that has come to need code that it had not. Each time must be worth more, up to this. */
-const DEAREST_REFITTING = 16;
+/** Each further fitting must be worth twice as much, up to this many times. */
+const DEAREST_REFITTING = 32;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */
 const FEWEST_ATOMIC_EVENTS = 50_000;
 
@@ -25,6 +28,8 @@ const FEWEST_ATOMIC_EVENTS = 50_000;
 export class Tuner {
   private interpretedMs = 0;
   private mayCompile = true;
+  /** Working out how far a run has come takes time, so after a no it waits until this much is spent. */
+  private asksAgainAt = 0;
   private readonly hasCaches: boolean;
 
   constructor(private readonly sim: Simulation) {
@@ -50,16 +55,16 @@ export class Tuner {
     );
   }
 
-  private isDue({ after, cost, isHopeful }: Step, spent: number): boolean {
-    if (spent < after || spent >= cost) return spent >= cost;
+  private isDue({ after, isHopeful, cost }: Step, spent: number): boolean {
+    if (spent < Math.min(cost, Math.max(after, this.asksAgainAt))) return false;
     const { fraction } = progressOf(this.sim, 0);
-    return fraction === null ? isHopeful : spent * (1 - fraction) >= cost * fraction;
+    const isDue = spent >= cost || (fraction === null ? isHopeful : spent * (1 - fraction) >= cost * fraction);
+    this.asksAgainAt = isDue ? 0 : 1.5 * spent;
+    return isDue;
   }
 
   private fittingAfter(earlier: number): Step {
-    const { after, cost } = FITTING;
-    const scale = Math.min(DEAREST_REFITTING, 2 ** earlier / 2);
-    if (earlier > 0) return { after: 2 * after * scale, cost: cost * scale, isHopeful: false };
-    return { after: Math.max(after, CALLS_FOR_EACH_COMPONENT * this.sim.components.length), cost, isHopeful: true };
+    if (earlier > 0) return { ...REFITTING, cost: REFITTING.cost * Math.min(DEAREST_REFITTING, 2 ** (earlier - 1)) };
+    return { ...FITTING, after: Math.max(FITTING.after, CALLS_FOR_EACH_COMPONENT * this.sim.components.length) };
   }
 }
