@@ -7,6 +7,7 @@ import { Routines } from "./lower/routines";
 import { withCounting } from "./output/counting";
 import { linksModule, rewrite } from "./output/glue";
 import { Layout } from "./output/layout";
+import { Leaves } from "./output/leaves";
 import { Numbering } from "./output/numbering";
 import { Reach } from "./output/reach";
 import { TreeMaker } from "./output/trees";
@@ -38,6 +39,7 @@ export function compile(root: string, paths: readonly string[], runtime: string)
   const numbering = new Numbering(reach, layout.manifest.staticEnd);
   const calls = numbering.newCounter();
   const trees = numbering.routines.map((routine) => new TreeMaker(layout, numbering).make(routine));
+  new Leaves(trees).inlineAll();
   const manifest: Manifest = {
     ...layout.manifest,
     closures: reach.closures.map(({ routine, size, captures, params, result }) => {

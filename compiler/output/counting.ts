@@ -1,6 +1,7 @@
 import { callThroughTable, i32, op, sequence, word } from "../../server/src/sim/compiled/code/build";
 import type { Node, Routine, Signature, SourceRoutine } from "../../server/src/sim/compiled/code/tree";
 import { Header } from "../../server/src/sim/compiled/manifest";
+import { rewritten } from "./rewrite";
 
 function count(counter: number, base = i32(0)): Node {
   return { is: "store", name: "i32.store", base, offset: counter, value: op("i32.add", word(base, counter), i32(1)) };
@@ -24,9 +25,7 @@ export function withCounting(
       callThroughTable(signature, signatures[signature].result, args, otherwise, (nextLabel += 2) - 2),
     );
   };
-  const body = JSON.parse(JSON.stringify(routine.body), (_, value) =>
-    value?.is === undefined ? value : rewrite(value),
-  );
+  const body = rewritten(routine.body, rewrite);
   const own = isClosure ? [count(Header.ClosureCalls, { is: "get", local: 0 })] : [];
   return { ...routine, body: sequence(count(calls), count(routine.counter), ...own, body) };
 }

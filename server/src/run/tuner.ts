@@ -14,11 +14,11 @@ interface Step {
 /** In milliseconds of JavaScript. */
 const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
-const FITTING: Step = { after: 3e6, isHopeful: true, cost: 1e8 };
+const FITTING: Step = { after: 2e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
-const REFITTING: Step = { after: 3e6, isHopeful: false, cost: 3e7 };
+const REFITTING: Step = { after: 2e6, isHopeful: false, cost: 3e7 };
 /** A large system takes longer to get past its cold start. */
-const CALLS_FOR_EACH_COMPONENT = 4e4;
+const CALLS_FOR_EACH_COMPONENT = 3e4;
 /** Each further fitting must be worth twice as much, up to this many times. */
 const DEAREST_REFITTING = 32;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */
