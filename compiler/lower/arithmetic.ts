@@ -105,8 +105,10 @@ export function binary(
   const name = ARITHMETIC[operator];
   if (name === undefined || (name === "rem_s" && kind === "f64")) throw new Unsupported(node, "this operator");
   const form = formOf(name, kind, wanted);
+  // Converting a fraction is slow, and a quotient or a product often is one.
+  const cut = form === "f64" && wanted === "i32" && (name === "div" || name === "mul") ? op("f64.trunc") : [];
   const check = name === "mul" && form === "i64" ? checkExact() : [];
-  return [left(form), right(form), op(`${kindOf(form)}.${name}`), check, convertNumber(kindOf(form), wanted)];
+  return [left(form), right(form), op(`${kindOf(form)}.${name}`), check, cut, convertNumber(kindOf(form), wanted)];
 }
 
 /** The low word of a sum depends only on its terms' low words. That of a product does too, unless a double would round it. */

@@ -83,6 +83,7 @@ addFolds("f64", ValueType.F64, {
   div: (a, b) => a / b,
   ceil: Math.ceil,
   floor: Math.floor,
+  trunc: Math.trunc,
   abs: Math.abs,
   convert_i32_s: same,
   convert_i64_s: same,
