@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import * as vscode from "vscode";
 import type { FilePlace } from "../../server/src/sim/kernel/errors";
+import { withoutIcons } from "./services";
 
 export const isDescription = (document: vscode.TextDocument): boolean => document.languageId === "uncore";
 
@@ -21,8 +22,8 @@ export async function chooseDescription(
   const found = await findDescriptions();
   if (found.length === 0) throw new Error("No .uncore file is open. Make one with “Uncore: New System”.");
   const items = found.map((uri) => ({
-    label: basename(uri.fsPath),
-    description: vscode.workspace.asRelativePath(uri),
+    label: withoutIcons(basename(uri.fsPath)),
+    description: withoutIcons(vscode.workspace.asRelativePath(uri)),
     uri,
   }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Choose a system" }))?.uri;
@@ -66,7 +67,7 @@ export async function askForNewFile(folder: vscode.Uri | undefined, stem: string
   });
 }
 
-export const workspaceFolder = (): vscode.Uri | undefined => vscode.workspace.workspaceFolders?.[0].uri;
+export const workspaceFolder = (): vscode.Uri | undefined => vscode.workspace.workspaceFolders?.[0]?.uri;
 
 /** Writes a new description, and opens it beside its topology. */
 export async function createDescription(uri: vscode.Uri, text: string | Uint8Array): Promise<void> {

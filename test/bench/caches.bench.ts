@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { CLI } from "../support/command-line";
+import { medianRatio } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
 const cwd = scratch({
@@ -44,9 +45,17 @@ function measure(cores, accesses, Network) {
   return seconds;
 }
 
-const short = measure(4, 400_000, "L2XBar");
-console.log(`ten times the accesses: ${(measure(4, 4_000_000, "L2XBar") / short).toFixed(1)} times the time`);
-const eight = measure(8, 12_800_000, "Butterfly");
-console.log(
-  `64 cores against 8: ${(measure(64, 12_800_000, "Butterfly") / eight).toFixed(2)} times the cost of an access`,
-);
+async function main() {
+  const longer = await medianRatio(
+    () => measure(4, 1_000_000, "L2XBar"),
+    () => measure(4, 10_000_000, "L2XBar"),
+  );
+  console.log(`the time of ten times the accesses: ${longer}`);
+  const wider = await medianRatio(
+    () => measure(8, 12_800_000, "Butterfly"),
+    () => measure(64, 12_800_000, "Butterfly"),
+  );
+  console.log(`the cost of an access with 64 cores, against 8: ${wider}`);
+}
+
+void main();

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Debuggee, described } from "../debug/client";
 import { uncore } from "../support/command-line";
+import { medianRatio } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
 const file = described(`system {
@@ -26,16 +27,19 @@ async function milliseconds(action) {
 const worst = (times) => `${Math.max(...times).toFixed(0)} ms`;
 
 async function main() {
-  const plain = await milliseconds(() => uncore(scratch(), "run", file, "--quiet"));
   let debug;
-  const debugged = await milliseconds(async () => {
-    debug = await Debuggee.atEntry(file);
-    await debug.ask("setExceptionBreakpoints", { filters: ["end"] });
-    await debug.go("continue");
-  });
-  console.log(
-    `a debug run with no breakpoints, against a plain one of ${(plain / 1000).toFixed(1)} s: ${(debugged / plain).toFixed(2)}x`,
+  const cost = await medianRatio(
+    () => milliseconds(() => uncore(scratch(), "run", file, "--quiet")),
+    async () => {
+      await debug?.close();
+      return milliseconds(async () => {
+        debug = await Debuggee.atEntry(file);
+        await debug.ask("setExceptionBreakpoints", { filters: ["end"] });
+        await debug.go("continue");
+      });
+    },
   );
+  console.log(`the time of a debug run with no breakpoints, against a plain one: ${cost}`);
 
   const end = parseFloat(await debug.value("now"));
   const [jumps, backs, pauses] = [[], [], []];

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { lruCopy, USES_MY_LRU } from "../plugins/samples";
 import { uncore } from "../support/command-line";
+import { medianRatio } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
-const ROUNDS = 3;
 const REQUESTS = 10_000_000;
 const cwd = scratch({ "mine.ts": lruCopy(), "a.uncore": USES_MY_LRU });
 
@@ -16,7 +16,7 @@ function seconds(policy: string) {
   return JSON.parse(readFileSync(join(cwd, "out", "run.json"), "utf8")).hostSeconds;
 }
 
-const rounds = Array.from({ length: ROUNDS }, () => [seconds("LRURP"), seconds("MyLRU")]);
-const [builtIn, copy] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])));
-console.log(`built-in LRU: ${(REQUESTS / builtIn / 1e6).toFixed(2)} M accesses/s`);
-console.log(`a user's copy of LRU: ${((100 * builtIn) / copy).toFixed(0)}% of that speed`);
+void medianRatio(
+  () => seconds("MyLRU"),
+  () => seconds("LRURP"),
+).then((speed) => console.log(`the speed of a user's copy of LRU, against the built-in one: ${speed}`));

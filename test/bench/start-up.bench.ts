@@ -1,6 +1,7 @@
 // What a trivial run costs beyond starting Node.
 import { spawnSync } from "node:child_process";
 import { CLI, SHORT_RUN } from "../support/command-line";
+import { median } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
 const ROUNDS = 15;
@@ -14,4 +15,4 @@ function milliseconds(...args: string[]) {
 }
 
 const extra = Array.from({ length: ROUNDS }, () => milliseconds(CLI, "run", "a.uncore") - milliseconds("-e", "0"));
-console.log(`start-up of a trivial run, beyond Node's own: ${extra.sort((a, b) => a - b)[ROUNDS >> 1].toFixed(0)} ms`);
+console.log(`start-up of a trivial run, beyond Node's own: ${median(extra).toFixed(0)} ms`);

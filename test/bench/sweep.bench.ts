@@ -1,6 +1,7 @@
 // What a second worker gains, and what a sweep costs once its points have run.
 import { join } from "node:path";
 import { uncore } from "../support/command-line";
+import { medianRatio } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
 const EXAMPLE = join(__dirname, "../../examples/sweep.uncore");
@@ -13,8 +14,21 @@ function seconds(out: string, ...flags: string[]) {
   return (performance.now() - began) / 1000;
 }
 
-const [one, two] = ["1", "2"].map((jobs) => seconds(jobs, "--jobs", jobs));
-console.log(`the example sweep, one worker: ${one.toFixed(2)} s`);
-console.log(`the example sweep, two workers: ${two.toFixed(2)} s`);
-console.log(`two workers against one: ${(one / two).toFixed(2)}x`);
-console.log(`the example sweep again, with every point done: ${seconds("2").toFixed(2)} s`);
+let folders = 0;
+
+function afresh(jobs: number) {
+  const taken = seconds(`out${++folders}`, "--jobs", `${jobs}`);
+  console.log(`the example sweep with --jobs ${jobs}: ${taken.toFixed(2)} s`);
+  return taken;
+}
+
+async function main() {
+  const gain = await medianRatio(
+    () => afresh(2),
+    () => afresh(1),
+  );
+  console.log(`the speed of two workers, against one: ${gain}`);
+  console.log(`the example sweep again, with every point done: ${seconds("out1").toFixed(2)} s`);
+}
+
+void main();

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { runTitle } from "../../../server/src/protocol/labels";
 import type { RunSummary } from "../../../server/src/protocol/runs";
 import { chooseDescription, reveal, saveDescriptions } from "../descriptions";
-import { command, messageOf, settings, showError } from "../services";
+import { command, messageOf, settings, showError, withoutIcons } from "../services";
 import type { Feature, Services } from "../services";
 
 /** A row of the list of runs, the description whose button was pressed, or a run's folder. */
@@ -54,7 +54,7 @@ async function stop({ server, runs }: Services, target?: StopTarget): Promise<vo
 
 async function chooseLiveRun(live: RunSummary[]): Promise<RunSummary | undefined> {
   if (live.length < 2) return live[0];
-  const items = live.map((run) => ({ label: runTitle(run), run }));
+  const items = live.map((run) => ({ label: withoutIcons(runTitle(run)), run }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Choose the run to stop" }))?.run;
 }
 

@@ -94,6 +94,7 @@ function runItem(run: RunSummary): vscode.TreeItem {
 
 async function deleteRuns(store: RunStore, selected: RunSummary[]): Promise<void> {
   const doomed = selected.filter((run) => run.simulator === "uncore" && run.status !== "running");
+  if (doomed.length === 0) throw new Error("Runs that are still going, and gem5's results, are not deleted.");
   const detail = doomed.map((run) => run.folder).join("\n");
   const question = doomed.length === 1 ? "Delete this run's folder?" : `Delete the folders of ${doomed.length} runs?`;
   if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, "Delete"))) return;

@@ -6,7 +6,7 @@ import { readRunFolder } from "../formats/results/read";
 import { entriesIn } from "../plugins/entries";
 import { checkVictims } from "../plugins/victims";
 import { loadSystem } from "../run/load";
-import type { Override } from "../run/load";
+import type { OverridePair } from "../run/load";
 import { problemOf } from "../run/problems";
 import { RunSession } from "../run/session";
 import { builtIns } from "../sim/built-ins";
@@ -56,7 +56,7 @@ export interface Results {
   findings: readonly { component: string; message: string }[];
 }
 
-const loaded = new WeakMap<System, { graph?: SystemGraph; overrides: Override[] }>();
+const loaded = new WeakMap<System, { graph?: SystemGraph; overrides: OverridePair[] }>();
 
 function flatten({ code, severity, message, origin }: PlacedProblem): Problem {
   return { code, severity, message, file: origin?.file, line: origin?.line || undefined };
@@ -69,7 +69,7 @@ function errorOf({ file, line, message }: Problem, cause?: unknown): Error {
 
 /** Reads and checks a description or a gem5 config. Mistakes in it are listed, not thrown. */
 export function load(file: string, { set = {}, components = [] }: LoadOptions = {}): System {
-  const overrides = Object.entries(set).map(([name, value]): Override => [name, String(value)]);
+  const overrides = Object.entries(set).map(([name, value]): OverridePair => [name, String(value)]);
   const entries = components.length === 0 ? [] : entriesIn(components);
   checkVictims(entries);
   const { graph, problems } = loadSystem(file, overrides, { catalog: builtIns.with(entries) });

@@ -5,7 +5,7 @@ import { DebugRun } from "../debug/debug-run";
 import { SYSTEM_THREAD } from "../debug/messages";
 import type { Cause, EngineEvent, Motion, StepKind } from "../debug/messages";
 import { PICTURE_EVENT } from "../protocol/debug";
-import type { Override } from "../run/load";
+import type { OverridePair } from "../run/load";
 import { BreakpointBook } from "./breakpoint-book";
 import type { Wish } from "./breakpoint-book";
 import { CAPABILITIES } from "./capabilities";
@@ -150,7 +150,7 @@ export class Adapter extends DebugSession {
     if (typeof set !== "object" || set === null || Array.isArray(set))
       throw new Error('`set` must give values by name, as in { "l2.size": "1MiB" }.');
     process.chdir(resolve(this.firstFolder, cwd ?? ""));
-    const overrides = Object.entries(set).map(([name, value]): Override => [name, String(value)]);
+    const overrides = Object.entries(set).map(([name, value]): OverridePair => [name, String(value)]);
     this.launched = args;
     const run = (this.run = new DebugRun(this.terms.file(program), overrides, (event) => this.relay(event)));
     try {

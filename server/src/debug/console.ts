@@ -1,4 +1,4 @@
-import type { Channel, OutputCategory } from "./messages";
+import type { Mailbox, OutputCategory } from "./messages";
 
 const FLUSH_MS = 50;
 /** Text past this between two flushes is dropped, so that a flood cannot swamp the editor. */
@@ -10,7 +10,7 @@ export class DebugConsole {
   private length = 0;
   private dueAt = 0;
 
-  constructor(private readonly channel: Channel) {}
+  constructor(private readonly mailbox: Mailbox) {}
 
   write(category: OutputCategory, text: string): void {
     const room = MOST_TEXT - this.length;
@@ -29,7 +29,7 @@ export class DebugConsole {
     const dropped = this.length - MOST_TEXT;
     if (dropped > 0)
       this.pieces.push({ category: "console", text: `\n[${dropped} characters came too fast to show]\n` });
-    for (const piece of this.pieces.splice(0)) this.channel.send({ kind: "output", ...piece });
+    for (const piece of this.pieces.splice(0)) this.mailbox.send({ kind: "output", ...piece });
     this.length = 0;
     this.dueAt = performance.now() + FLUSH_MS;
   }

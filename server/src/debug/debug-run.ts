@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
-import type { Override } from "../run/load";
+import type { OverridePair } from "../run/load";
 import type { Call, Calls, EngineEvent, FromEngine, WorkerData } from "./messages";
 
 /** A system being debugged in a thread of its own. */
@@ -19,7 +19,7 @@ export class DebugRun {
 
   constructor(
     file: string,
-    overrides: Override[],
+    overrides: OverridePair[],
     private readonly listener: (event: EngineEvent) => void,
   ) {
     const { bell, scratchFolder, channel } = this;

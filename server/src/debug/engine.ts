@@ -13,22 +13,22 @@ import { DebugConsole } from "./console";
 import { Inspector } from "./inspect/inspector";
 import { pictureOf } from "./inspect/stack";
 import { SYSTEM_THREAD } from "./messages";
-import type { Call, Calls, Channel, DebugJob, Motion } from "./messages";
+import type { Call, Calls, Mailbox, DebugJob, Motion } from "./messages";
 import { Navigator } from "./navigator";
 import type { Driver, Halt, Move } from "./navigator";
 
 const MOST_WARNINGS = 100;
 const MOST_ERRORS = 5;
 
-/** Debugs one run, answering calls from the channel. It returns only if the system cannot be built. */
-export function debugSystem(job: DebugJob, channel: Channel): void {
-  const { id } = channel.receive(true)!;
-  const output = new DebugConsole(channel);
+/** Debugs one run, answering calls from the mailbox. It returns only if the system cannot be built. */
+export function debugSystem(job: DebugJob, mailbox: Mailbox): void {
+  const { id } = mailbox.receive(true)!;
+  const output = new DebugConsole(mailbox);
   const built = build(job, output);
   output.flush();
-  if (typeof built === "string") return channel.send({ kind: "reply", id, error: built });
-  const engine = new Engine(built, channel, output);
-  channel.send({ kind: "reply", id });
+  if (typeof built === "string") return mailbox.send({ kind: "reply", id, error: built });
+  const engine = new Engine(built, mailbox, output);
+  mailbox.send({ kind: "reply", id });
   engine.serve();
 }
 
@@ -76,7 +76,7 @@ class Engine implements Driver {
 
   constructor(
     private readonly sim: Simulation,
-    private readonly channel: Channel,
+    private readonly mailbox: Mailbox,
     private readonly output: DebugConsole,
   ) {
     const breakpoints = new Breakpoints(sim, (line) => output.write("console", `${line}\n`));
@@ -111,7 +111,7 @@ class Engine implements Driver {
   /** Statistics can still be read once the run is over. */
   serve(): never {
     const { sim, output } = this;
-    while (this.stopsOnEntry === undefined) this.answer(this.channel.receive(true)!);
+    while (this.stopsOnEntry === undefined) this.answer(this.mailbox.receive(true)!);
     const { reason, failure } = this.navigator.run(this.stopsOnEntry);
     this.inspector.standAt(undefined);
     try {
@@ -122,19 +122,19 @@ class Engine implements Driver {
     if (failure !== undefined) output.write("stderr", `${problemLine(failure)}\n`);
     else output.write("console", `The run ended at ${formatTime(sim.events.now)}: ${reason}.\n`);
     output.flush();
-    this.channel.send({ kind: "ended", hasFailed: failure !== undefined });
-    for (;;) this.answer(this.channel.receive(true)!);
+    this.mailbox.send({ kind: "ended", hasFailed: failure !== undefined });
+    for (;;) this.answer(this.mailbox.receive(true)!);
   }
 
   halted(halt: Halt): Move {
-    const { inspector, channel } = this;
+    const { inspector, mailbox } = this;
     const { cause } = halt;
     inspector.standAt(halt);
     if (cause.text !== undefined) this.output.write("console", `${cause.text}\n`);
     this.output.flush();
-    channel.send({ kind: "stopped", cause, thread: this.threadAt(halt), picture: pictureOf(this.sim, halt) });
+    mailbox.send({ kind: "stopped", cause, thread: this.threadAt(halt), picture: pictureOf(this.sim, halt) });
     this.move = undefined;
-    while (this.move === undefined) this.answer(channel.receive(true)!);
+    while (this.move === undefined) this.answer(mailbox.receive(true)!);
     this.wantsPause = false;
     inspector.standAt(undefined);
     return this.move;
@@ -142,7 +142,7 @@ class Engine implements Driver {
 
   poll(): void {
     this.output.flushIfDue();
-    for (let call; (call = this.channel.receive(false));) this.answer(call);
+    for (let call; (call = this.mailbox.receive(false));) this.answer(call);
     if (this.wantsPause) this.navigator.pause();
   }
 
@@ -167,9 +167,9 @@ class Engine implements Driver {
   private answer({ id, method, args }: Call): void {
     try {
       const result = (this.calls[method as keyof Engine["calls"]] as (...args: unknown[]) => unknown)(...args);
-      this.channel.send({ kind: "reply", id, result });
+      this.mailbox.send({ kind: "reply", id, result });
     } catch (error) {
-      this.channel.send({ kind: "reply", id, error: problemOf(error).message });
+      this.mailbox.send({ kind: "reply", id, error: problemOf(error).message });
     }
   }
 }

@@ -1,12 +1,12 @@
 // What the debugger's thread and its owner say to each other. Lines and columns count from 1.
 import type { MessagePort } from "node:worker_threads";
 import type { Picture } from "../protocol/debug";
-import type { Override } from "../run/load";
+import type { OverridePair } from "../run/load";
 import type { FilePlace } from "../sim/kernel/errors";
 
 export interface DebugJob {
   file: string;
-  overrides: Override[];
+  overrides: OverridePair[];
   /** Takes the files that simulated programs write. */
   scratchFolder: string;
 }
@@ -149,7 +149,7 @@ export type EngineEvent =
 export type FromEngine = EngineEvent | { kind: "reply"; id: number; result?: unknown; error?: string };
 
 /** The engine's side of the conversation. */
-export interface Channel {
+export interface Mailbox {
   /** The next call. Without `waits`, undefined if there is none. */
   receive(waits: boolean): Call | undefined;
   send(message: FromEngine): void;

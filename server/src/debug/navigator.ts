@@ -9,7 +9,7 @@ import type { Hop, Subject } from "./journey";
 import type { Cause, StepKind } from "./messages";
 import { anyHop, anyInstructionOf, instructionStep, packetStep, pauseStep } from "./steps";
 import type { Step } from "./steps";
-import { NEARBY, Timeline } from "./time/timeline";
+import { NEARBY, Playhead } from "./time/playhead";
 import { END_OF_TICK, endOf, Watch } from "./watch";
 import type { Interest, Place, Point, WatchListener } from "./watch";
 
@@ -65,7 +65,7 @@ const BATCHES_OF_PATIENCE = 16;
  * stop. Every stop is then replayed, fully watched, from the birth of its request, which gives the journey.
  */
 export class Navigator {
-  readonly timeline: Timeline;
+  readonly playhead: Playhead;
   private readonly watch: Watch;
   /** A hit that a simple core took unwatched has no response to see. Such hits are over within this time. */
   private readonly margin: Tick;
@@ -77,7 +77,7 @@ export class Navigator {
     private readonly breakpoints: Breakpoints,
     private readonly driver: Driver,
   ) {
-    this.timeline = new Timeline(sim);
+    this.playhead = new Playhead(sim);
     this.watch = new Watch(sim, {
       reached: (point) => this.errand.reached(point),
       refused: (connection, packet) => this.errand.refused?.(connection, packet),
@@ -119,15 +119,15 @@ export class Navigator {
   }
 
   private proceed(): void {
-    const { timeline } = this;
-    if (!(this.errand.goesByTicks ? timeline.runTick() : timeline.runBatch()))
+    const { playhead } = this;
+    if (!(this.errand.goesByTicks ? playhead.runTick() : playhead.runBatch()))
       return this.errand.ended({ reason: this.sim.exitReason! });
     this.errand.betweenTicks?.();
     this.driver.poll();
   }
 
   private entry(text?: string): Destination {
-    return { place: endOf(this.timeline.beginning), cause: { reason: "entry", text } };
+    return { place: endOf(this.playhead.beginning), cause: { reason: "entry", text } };
   }
 
   private leaveFor(destination: Destination): never {
@@ -156,7 +156,7 @@ export class Navigator {
       },
       pause: () => {
         if (reason === "pause") return;
-        this.timeline.save();
+        this.playhead.save();
         [reason, patience, errand.goesByTicks] = ["pause", BATCHES_OF_PATIENCE, false];
         step = pauseStep(sim.events.now + this.margin);
         listen();
@@ -174,12 +174,12 @@ export class Navigator {
 
   /** Ground that has been covered before is skipped, unless a breakpoint may lie in it. */
   private goForwardsTo(tick: Tick): void {
-    const { timeline } = this;
-    if (this.breakpoints.interest !== null || timeline.history.at(tick).through <= this.sim.events.now)
+    const { playhead } = this;
+    if (this.breakpoints.interest !== null || playhead.history.at(tick).through <= this.sim.events.now)
       return this.goForwards(undefined, tick);
     throw new Detour(() => {
       this.watch.reset();
-      timeline.restore(tick);
+      playhead.restore(tick);
       this.goForwards(undefined, tick);
     });
   }
@@ -215,13 +215,13 @@ export class Navigator {
   private replayFrom(tick: Tick, interest: Interest, errand: Errand): void {
     this.errand = errand;
     this.watch.reset();
-    this.timeline.goTo(tick - this.margin - 1);
+    this.playhead.goTo(tick - this.margin - 1);
     this.watch.listen(interest);
   }
 
   private arrive(destination: Destination): void {
     const { place, subject, ending } = destination;
-    const { sim, timeline } = this;
+    const { sim, playhead } = this;
     const recorder = new JourneyRecorder(sim, subject);
     let latest: Point | null = null;
     const halt = (point: Point | null): void =>
@@ -234,7 +234,7 @@ export class Navigator {
         if (point.isAt(place)) halt(point.copy());
       },
       refused: (connection, packet) => recorder.refused(connection, packet),
-      betweenTicks: () => (timeline.isAtBarrier ? halt(null) : recorder.passTime()),
+      betweenTicks: () => (playhead.isAtBarrier ? halt(null) : recorder.passTime()),
       ended: (found) => {
         const point = found.failure !== undefined && latest?.tick === place.tick ? latest.copy() : null;
         destination.ending = ending ?? found;
@@ -244,15 +244,15 @@ export class Navigator {
       },
     });
     if (place.tick < sim.events.now) halt(null);
-    else if (place.site === END_OF_TICK) timeline.setBarrier(place.tick);
+    else if (place.site === END_OF_TICK) playhead.setBarrier(place.tick);
     // A point that is not found, as when an input has changed, must not let the run escape.
-    else timeline.setBarrier(place.tick + 1);
+    else playhead.setBarrier(place.tick + 1);
   }
 
   private halt(halt: Halt): void {
     const { sim } = this;
     const move = this.driver.halted(halt);
-    this.timeline.clearBarrier();
+    this.playhead.clearBarrier();
     if (move.kind === "reverse" || move.kind === "back") {
       const step = move.kind === "back" ? (move.core ? anyInstructionOf(move.core) : anyHop) : undefined;
       const { tick } = halt.place;
@@ -269,20 +269,20 @@ export class Navigator {
 
   /** Seeks the last place before `start` where a step would end or else a breakpoint holds, within the given ticks. */
   private searchBack(start: Halt, step: Step | undefined, from: Tick, through: Tick): void {
-    const { breakpoints, timeline, watch, sim } = this;
+    const { breakpoints, playhead, watch, sim } = this;
     if (step === undefined && breakpoints.interest === null) return this.arrive(this.entry(BEGINNING));
     let found: Destination | undefined;
     let batchesPast = 0;
     const finish = (): never => {
       if (found !== undefined) throw new Detour(() => this.identify(found!));
       if (isFromBeginning) this.leaveFor(this.entry(BEGINNING));
-      const snapshot = timeline.history.at(from - this.margin - 2).through + this.margin + 1;
+      const snapshot = playhead.history.at(from - this.margin - 2).through + this.margin + 1;
       // What a step seeks is usually near, so its search widens by degrees.
       const earlier = step === undefined ? snapshot : Math.max(snapshot, from - 4 * (through - from + 1));
       throw new Detour(() => this.searchBack(start, step, earlier, from - 1));
     };
     const isFirst = through === start.place.tick;
-    const isFromBeginning = from - this.margin <= timeline.beginning + 1;
+    const isFromBeginning = from - this.margin <= playhead.beginning + 1;
     this.replayFrom(
       from,
       step !== undefined || isFirst ? watch.everything : (breakpoints.interest ?? watch.everything),

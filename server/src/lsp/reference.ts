@@ -1,10 +1,10 @@
 import { Reference } from "../reference";
-import { Channel } from "./runs/channel";
+import { Messenger } from "./runs/messenger";
 import type { Session } from "./session";
 
 export function serveReference({ connection, workspace }: Session): void {
-  const channel = new Channel(connection);
+  const messenger = new Messenger(connection);
   const reference = (): Reference => new Reference(workspace.plugins.catalog);
-  channel.answer("uncore/referenceIndex", () => reference().index);
-  channel.answer("uncore/referencePage", ({ name }) => reference().page(name) ?? null);
+  messenger.answer("uncore/referenceIndex", () => reference().index);
+  messenger.answer("uncore/referencePage", ({ name }) => reference().page(name) ?? null);
 }

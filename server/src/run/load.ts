@@ -6,7 +6,7 @@ import { configIn, isGem5Config, parseConfig } from "../formats/gem5/parse";
 import { readTextFile } from "../formats/text";
 import { checkTrafficInputs } from "../formats/trace/check-inputs";
 import { resolveDescription } from "../language";
-import type { Files, Override as PlacedOverride, SweepAxis } from "../language";
+import type { Files, Override, SweepAxis } from "../language";
 import { filesWithPlugins } from "../plugins/load";
 import { builtIns } from "../sim/built-ins";
 import type { Catalog } from "../sim/declare/catalog";
@@ -18,7 +18,7 @@ import { overrideConfig } from "./config-overrides";
 import { hasErrors, problemOf } from "./problems";
 
 /** As given with `--set`. Paths in the value count from the current folder. */
-export type Override = [name: string, value: string];
+export type OverridePair = [name: string, value: string];
 
 export interface LoadOptions {
   /** The disk, unless given. An editor gives its unsaved text. */
@@ -40,7 +40,7 @@ export interface LoadedSystem {
 /** Loads a description, a gem5 config or the config in a folder. Bad input gives problems, and is never thrown. */
 export function loadSystem(
   path: string,
-  overrides: readonly (Override | PlacedOverride)[] = [],
+  overrides: readonly (OverridePair | Override)[] = [],
   options: LoadOptions = {},
 ): LoadedSystem {
   const { files = filesWithPlugins, allowsLibrary = false, catalog } = options;
@@ -61,7 +61,7 @@ export function loadSystem(
   }
 }
 
-function resolveConfig(file: string, text: string, overrides: PlacedOverride[]): LoadedSystem {
+function resolveConfig(file: string, text: string, overrides: Override[]): LoadedSystem {
   const { system, gaps } = convertConfig(parseConfig(file, text), builtIns);
   const problems = mergeGaps(gaps).map(({ subject, what, origin, path: node }): Problem => {
     const message = `${subject}: Uncore does not model ${what}. \`uncore import\` can write the nearest system`;

@@ -1,4 +1,5 @@
 // Paints a run over a scene: a figure and bars on each box, and traffic on each wire.
+import { inlineLabel } from "../../../server/src/formats/results/figures";
 import type { Readings } from "../../../server/src/formats/results/figures";
 import type { Link } from "../../../server/src/sim/system/resolved";
 import { keyFigure, worthShowing } from "../results/figures";
@@ -58,7 +59,7 @@ function figureText(figures: SharedFigure[], readings: Readings, room: number): 
   const figure = keyFigure(figures, readings);
   if (figure === undefined) return "";
   const value = (figure.declared.format === "percent" ? share : figure.format.bind(figure))(figure.value(readings));
-  const words = figure.label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()).split(" ");
+  const words = inlineLabel(figure.label).split(" ");
   const choices = words.map((_, dropped) => `${value} ${words.slice(dropped).join(" ")}`);
   return choices.find((text) => captionWidth(text) <= room) ?? value;
 }

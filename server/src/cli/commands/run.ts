@@ -7,7 +7,7 @@ import type { PacketLogOptions } from "../../debug/trace/packet-trace";
 import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../../formats/results/folder";
 import { readRunFolder } from "../../formats/results/read";
 import { loadSystem } from "../../run/load";
-import type { Override } from "../../run/load";
+import type { OverridePair } from "../../run/load";
 import { hasErrors, problemOf } from "../../run/problems";
 import { RunSession } from "../../run/session";
 import type { RunListener, RunOutcome, SessionOptions } from "../../run/session";
@@ -23,7 +23,7 @@ import { summarize } from "../summary";
 
 interface RunFlags {
   out?: string;
-  set?: Override[];
+  set?: OverridePair[];
   quiet?: boolean;
   trace?: boolean;
   traceFormat?: PacketLogOptions["format"];

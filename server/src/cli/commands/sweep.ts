@@ -2,7 +2,7 @@ import { join, resolve } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
 import { sweepProgressLabel } from "../../protocol/labels";
-import type { Override } from "../../run/load";
+import type { OverridePair } from "../../run/load";
 import { onStopSignal } from "../../run/signals";
 import { parseAxis } from "../../run/sweep/axes";
 import { defaultSweepFolder, TABLE } from "../../run/sweep/folder";
@@ -16,8 +16,8 @@ import { failureLines, summarizeSweep } from "../sweep-summary";
 
 interface SweepFlags {
   out?: string;
-  set?: Override[];
-  vary?: Override[];
+  set?: OverridePair[];
+  vary?: OverridePair[];
   stat?: string[];
   jobs?: number;
   skipInvalid?: boolean;

@@ -7,7 +7,7 @@ import type { SystemSource } from "../../protocol/topology";
 import { importConfig } from "../../run/import";
 import type { Fact } from "../../sim/declare/spec";
 import type { Workspace } from "../workspace";
-import { Channel } from "./channel";
+import { Messenger } from "./messenger";
 import { nodeDetails } from "./node-details";
 import { LiveRuns } from "./live-runs";
 import { StoredRuns } from "./stored-runs";
@@ -21,10 +21,10 @@ export interface LastResults {
 }
 
 export function registerRuns(connection: Connection, workspace: Workspace): LastResults {
-  const channel = new Channel(connection);
+  const messenger = new Messenger(connection);
   const stored = new StoredRuns(() => workspace.plugins.catalog);
-  const live = new LiveRuns(channel, workspace, () => stored.noteNewRun());
-  const sweeps = new Sweeps(channel, workspace);
+  const live = new LiveRuns(messenger, workspace, () => stored.noteNewRun());
+  const sweeps = new Sweeps(messenger, workspace);
 
   function systemOf(source: SystemSource): ShownSystem | undefined {
     if ("run" in source) return live.find(source.run)?.system ?? stored.open(source.run).system;
@@ -32,38 +32,38 @@ export function registerRuns(connection: Connection, workspace: Workspace): Last
     return graph && { graph, problems };
   }
 
-  workspace.onDidAnalyse((uri) => channel.notify("descriptionChanged", { file: workspace.pathOf(uri) }));
+  workspace.onDidAnalyse((uri) => messenger.notify("descriptionChanged", { file: workspace.pathOf(uri) }));
   // Stopping lets each run write its statistics so far.
   connection.onShutdown(async () => void (await Promise.all([live.stopAll(), sweeps.stopAll()])));
 
-  channel.answer("uncore/topology", (source) => {
+  messenger.answer("uncore/topology", (source) => {
     const system = systemOf(source);
     return system ? topologyOf(system) : null;
   });
-  channel.answer("uncore/nodeDetails", ({ source, path }) => {
+  messenger.answer("uncore/nodeDetails", ({ source, path }) => {
     const system = systemOf(source);
     return system ? nodeDetails(system, path) : null;
   });
 
-  channel.answer("uncore/startRun", async ({ file, watch }) => {
+  messenger.answer("uncore/startRun", async ({ file, watch }) => {
     await workspace.whenLoaded(workspace.uriOf(file));
     return live.start(file, watch);
   });
-  channel.answer("uncore/stopRun", async ({ folder }) => (await live.find(folder)?.stop()) ?? null);
-  channel.answer("uncore/watchLines", ({ folder, lines }) => live.find(folder)?.watch(lines) ?? null);
-  channel.answer("uncore/listRuns", ({ files, folders }) => [...live.summaries, ...stored.list(files, folders)]);
+  messenger.answer("uncore/stopRun", async ({ folder }) => (await live.find(folder)?.stop()) ?? null);
+  messenger.answer("uncore/watchLines", ({ folder, lines }) => live.find(folder)?.watch(lines) ?? null);
+  messenger.answer("uncore/listRuns", ({ files, folders }) => [...live.summaries, ...stored.list(files, folders)]);
 
-  channel.answer("uncore/openRun", ({ folder }) => pack(live.find(folder)?.details ?? stored.details(folder)));
-  channel.answer("uncore/readStats", async ({ folder, dump }) =>
+  messenger.answer("uncore/openRun", ({ folder }) => pack(live.find(folder)?.details ?? stored.details(folder)));
+  messenger.answer("uncore/readStats", async ({ folder, dump }) =>
     pack(await (live.find(folder)?.readStats() ?? stored.stats(folder, dump))),
   );
-  channel.answer("uncore/compareRuns", ({ before, after }) => pack(stored.compare(before, after)));
+  messenger.answer("uncore/compareRuns", ({ before, after }) => pack(stored.compare(before, after)));
 
-  channel.answer("uncore/importConfig", ({ config, to }) => {
+  messenger.answer("uncore/importConfig", ({ config, to }) => {
     const { text, problems } = importConfig(config, to);
     return { text, warnings: problems.map(({ message }) => message) };
   });
-  channel.answer("uncore/describeTrace", ({ trace, to, format }) => {
+  messenger.answer("uncore/describeTrace", ({ trace, to, format }) => {
     try {
       return { text: describeTrace(trace, to, { format }) };
     } catch (error) {

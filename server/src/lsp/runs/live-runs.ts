@@ -12,7 +12,7 @@ import type { RunEnd } from "../../run/worker-messages";
 import { InputError } from "../../sim/kernel/errors";
 import type { StatRecord } from "../../sim/stats/records";
 import type { Workspace } from "../workspace";
-import type { Channel } from "./channel";
+import type { Messenger } from "./messenger";
 import { placeOf, summaryOf } from "./summaries";
 import { topologyOf } from "./topology";
 import type { ShownSystem } from "./topology";
@@ -27,7 +27,7 @@ export class LiveRuns {
   private readonly live = new Map<string, LiveRun>();
 
   constructor(
-    private readonly channel: Channel,
+    private readonly messenger: Messenger,
     private readonly workspace: Workspace,
     private readonly onEnd: () => void,
   ) {}
@@ -49,12 +49,12 @@ export class LiveRuns {
     const { graph, problems } = this.workspace.analysisOf(this.workspace.uriOf(file));
     throwFirstError(problems);
     if (!graph) throw new InputError("it has no system block");
-    const run = new LiveRun({ graph, problems }, this.channel, watch, () => {
+    const run = new LiveRun({ graph, problems }, this.messenger, watch, () => {
       this.live.delete(run.summary.folder);
       this.onEnd();
     });
     this.live.set(run.summary.folder, run);
-    this.channel.notify("runChanged", run.summary);
+    this.messenger.notify("runChanged", run.summary);
     return run.summary;
   }
 }
@@ -71,7 +71,7 @@ class LiveRun {
 
   constructor(
     readonly system: ShownSystem,
-    private readonly channel: Channel,
+    private readonly messenger: Messenger,
     watch: string[],
     forget: () => void,
   ) {
@@ -82,7 +82,7 @@ class LiveRun {
       onProgress: (progress) => this.takeProgress(progress),
       onSamples: (update) => this.takeSamples(update),
       onOutput: (text) => this.output.add(text),
-      onWarning: (message) => channel.notify("runWarning", { folder, message }),
+      onWarning: (message) => messenger.notify("runWarning", { folder, message }),
     });
     this.timer = setInterval(() => this.flush(), BATCH_MS);
     const { folder } = this.worker;
@@ -132,7 +132,7 @@ class LiveRun {
   }
 
   private flush(): void {
-    const { channel, summary, timeline, unsent } = this;
+    const { messenger, summary, timeline, unsent } = this;
     const output = this.output.take();
     const { folder } = summary;
     if (unsent) {
@@ -141,10 +141,10 @@ class LiveRun {
         from: unsent.from,
         samples: timeline.samples.slice(unsent.from),
       };
-      channel.notify("runSampled", { folder, update: pack(update) });
+      messenger.notify("runSampled", { folder, update: pack(update) });
     }
-    if (output !== "") channel.notify("runOutput", { folder, text: output });
-    channel.notify("runChanged", summary);
+    if (output !== "") messenger.notify("runOutput", { folder, text: output });
+    messenger.notify("runChanged", summary);
     this.unsent = undefined;
   }
 

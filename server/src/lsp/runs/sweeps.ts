@@ -9,7 +9,7 @@ import { runSweep } from "../../run/sweep/sweep";
 import { SweepTable } from "../../run/sweep/table";
 import { InputError } from "../../sim/kernel/errors";
 import type { Workspace } from "../workspace";
-import type { Channel } from "./channel";
+import type { Messenger } from "./messenger";
 
 const NEWS_MS = 400;
 
@@ -29,10 +29,10 @@ export class Sweeps {
   private shown: { table: SweepTable; stamp: number } | undefined;
 
   constructor(
-    private readonly channel: Channel,
+    private readonly messenger: Messenger,
     private readonly workspace: Workspace,
   ) {
-    channel.answer("uncore/sweepChoices", async ({ file }) => {
+    messenger.answer("uncore/sweepChoices", async ({ file }) => {
       const uri = workspace.uriOf(file);
       await workspace.whenLoaded(uri);
       const description = workspace.analysisOf(uri);
@@ -41,9 +41,9 @@ export class Sweeps {
         workspace.resolve(uri, [{ name, value, folder: dirname(file) }]),
       );
     });
-    channel.answer("uncore/runSweep", ({ file, skipInvalid, jobs }) => this.run(file, skipInvalid, jobs));
-    channel.answer("uncore/stopSweep", async (place) => (await stop(this.live.get(folderOf(place)))) ?? null);
-    channel.answer("uncore/readSweep", async ({ place, columns }) => {
+    messenger.answer("uncore/runSweep", ({ file, skipInvalid, jobs }) => this.run(file, skipInvalid, jobs));
+    messenger.answer("uncore/stopSweep", async (place) => (await stop(this.live.get(folderOf(place)))) ?? null);
+    messenger.answer("uncore/readSweep", async ({ place, columns }) => {
       const isUnswept = "file" in place && !existsSync(join(folderOf(place), MANIFEST));
       return isUnswept ? null : pack(await this.read(folderOf(place), columns));
     });
@@ -62,7 +62,7 @@ export class Sweeps {
       progress: { stage: "checking", done: 0, total: 0, failed: 0 },
     };
     this.live.set(folder, sweep);
-    const timer = setInterval(() => this.channel.notify("sweepChanged", { file, progress: sweep.progress }), NEWS_MS);
+    const timer = setInterval(() => this.messenger.notify("sweepChanged", { file, progress: sweep.progress }), NEWS_MS);
     const { signal } = sweep.stopper;
     const running = runSweep({
       file,
@@ -79,7 +79,7 @@ export class Sweeps {
     } finally {
       clearInterval(timer);
       this.live.delete(folder);
-      this.channel.notify("sweepChanged", { file });
+      this.messenger.notify("sweepChanged", { file });
     }
   }
 

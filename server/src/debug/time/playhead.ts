@@ -14,7 +14,7 @@ const SNAPSHOT_SHARE = 0.06;
 export const NEARBY: Tick = ns(100);
 
 /** Moves a started simulation forwards by running it, and to any tick that it has passed by replaying. */
-export class Timeline {
+export class Playhead {
   readonly history: History;
   private pacer: Pacer;
   private readonly tuner: Tuner;

@@ -7,7 +7,7 @@ import { problemOf } from "../../run/problems";
 import type { Problem } from "../../sim/system/resolved";
 
 /** The server's end of the typed messages in protocol/. */
-export class Channel {
+export class Messenger {
   constructor(private readonly connection: Connection) {}
 
   /** Whatever the handler throws reaches the user as one sentence, with its place. */
