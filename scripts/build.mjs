@@ -1,13 +1,17 @@
 // Bundles every `NAME.entry.ts` under client, server and webview into dist/NAME.js.
 // With names as arguments, builds only those.
 import { build } from "esbuild";
-import { chmodSync, existsSync, readdirSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compiledSimulator } from "./compiled-simulator.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const wanted = process.argv.slice(2);
+const began = Date.now();
+/** Holds the time at which the last whole build began, for ensure-built.mjs. */
+const stamp = join(root, "dist", "build.cache");
+rmSync(stamp, { force: true });
 
 function entriesUnder(...folders) {
   return folders
@@ -43,3 +47,4 @@ await Promise.all([
 
 const cli = join(root, "dist", "uncore.js");
 if (existsSync(cli)) chmodSync(cli, 0o755);
+if (wanted.length === 0) writeFileSync(stamp, `${began}`);
