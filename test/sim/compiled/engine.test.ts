@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { buildScript, bundled, fit, ROOT } from "../../support/compiled";
 import { scratch } from "../../support/scratch";
 
@@ -9,7 +9,9 @@ describe("compiled code", () => {
 
   before(async () => {
     const supports = ["random-system", "programs", "instruction-streams"].map((name) => `test/support/${name}`);
-    const sources = ["run/load", "run/host", "sim/kernel/simulation"].map((name) => `server/src/${name}`);
+    const sources = ["run/load", "run/host", "sim/kernel/simulation", "sim/kernel/events"].map(
+      (name) => `server/src/${name}`,
+    );
     built = await bundled([...supports, ...sources]);
   });
 
@@ -24,7 +26,7 @@ describe("compiled code", () => {
   }
 
   function example(name, overrides = []) {
-    const { graph } = built.loadSystem(join(ROOT, "examples", name), overrides);
+    const { graph } = built.loadSystem(resolve(ROOT, "examples", name), overrides);
     const options = {
       source: graph.system.source,
       runFolder: scratch(),
@@ -83,6 +85,72 @@ describe("compiled code", () => {
     statsAfter(sim, 300_000);
     assert.equal(sim.events.count, 300_000);
     assert.ok(sim.compiled.engine.heap.used - used < 4096);
+  });
+
+  it("frees a user's spent events, and still runs one that comes back", () => {
+    const ticksOfEvents = (sim) => {
+      const { events } = sim;
+      const ticks = [];
+      const rare = new built.SimEvent(() => ticks.push(-events.now));
+      const again = () => {
+        if (ticks.push(events.now) % 9000 < 2 && !rare.scheduled) events.schedule(rare, events.now + 7);
+        events.schedule(new built.SimEvent(again), events.now + 100 + (ticks.length % 3));
+      };
+      [1, 2].forEach(again);
+      statsAfter(sim, 20_000);
+      const usedEarly = sim.compiled.engine?.heap.used;
+      return { ticks, usedEarly, stats: statsAfter(sim, 60_000) };
+    };
+    const sim = example("two-level.uncore");
+    compileAt(sim, 100, 3000);
+    const [compiled, plain] = [sim, example("two-level.uncore")].map(ticksOfEvents);
+    assert.deepEqual([compiled.ticks, compiled.stats], [plain.ticks, plain.stats]);
+    assert.ok(plain.ticks.length > 30_000 && plain.ticks.filter((tick) => tick < 0).length > 3);
+    assert.ok(sim.compiled.engine.heap.used - compiled.usedEarly < 4 * 65536);
+  });
+
+  const policyOf = (sim) => sim.components.find((component) => component.scores !== undefined);
+
+  it("calls a field that takes the place of a method", () => {
+    const calls = [true, false].map((isCompiled) => {
+      const sim = example("two-level.uncore");
+      let count = 0;
+      policyOf(sim).used = () => count++;
+      if (isCompiled) compileAt(sim, 100, 3000);
+      statsAfter(sim, 10_000);
+      return count;
+    });
+    assert.ok(calls[1] > 100);
+    assert.equal(calls[0], calls[1]);
+  });
+
+  it("keeps an array that a map holds the same as the one in a field", () => {
+    const sim = example("two-level.uncore");
+    const policy = policyOf(sim);
+    policy.arrays = new Map([["scores", policy.scores]]);
+    const before = sim.snapshot();
+    compileAt(sim, 100);
+    statsAfter(sim, 1000);
+    assert.equal(policy.arrays.get("scores"), policy.scores);
+    before.restore();
+    assert.equal(policy.arrays.get("scores"), policy.scores);
+  });
+
+  it("takes no room for reading statistics", () => {
+    const folder = scratch({
+      "a.uncore": `system {
+        gen: TrafficGen { states = [RandomTraffic { range = 0..1MiB, requests = 10000 }] }
+        monitor: CommMonitor { disable_addr_dists = false }
+        mem: SimpleMemory
+        gen -> monitor -> mem
+      }`,
+    });
+    const sim = example(join(folder, "a.uncore"));
+    compileAt(sim, 100);
+    statsAfter(sim, 5000);
+    const { used } = sim.compiled.engine.heap;
+    sim.readStats();
+    assert.equal(sim.compiled.engine.heap.used, used);
   });
 
   it("goes back to snapshots from before it took over, and from before it was fitted", () => {

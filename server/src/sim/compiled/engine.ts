@@ -71,6 +71,7 @@ export class Engine implements Boundary {
   }
 
   run(limit: number): void {
+    this.adoption.releaseSpentEvents();
     this.entry(this.queue, limit);
   }
 

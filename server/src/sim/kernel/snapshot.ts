@@ -80,7 +80,7 @@ export class Snapshot implements SavedState {
       const copy = [...value];
       this.keep(48 * copy.length, () => {
         value.clear();
-        for (const [key, item] of copy) value.set(key, item);
+        for (const [key, item] of copy) value.set(key, present(item));
       });
     } else if (value instanceof Set) {
       const copy = [...value];

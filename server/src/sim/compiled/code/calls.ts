@@ -50,7 +50,7 @@ export class Calls {
     const [closure, ...rest] = args;
     const throughTable = (): Reduced => {
       const { label } = reducer.newTarget();
-      reducer.newTarget();
+      reducer.newTarget(); // The call uses the next label too.
       return callThroughTable(signature, specialiser.resultOf(signature), args, reducer.reduce(node.otherwise), label);
     };
     const records = withoutNull(closure.known)?.values ?? [];

@@ -31,6 +31,12 @@ export class Accessors {
     (object as Adopted)[ADDRESS] = address;
   }
 
+  /** Makes them ordinary fields again, with their present values. */
+  remove(object: object, fields: readonly FieldLayout[]): void {
+    for (const { name, isMutable } of fields)
+      if (isMutable) Object.defineProperty(object, name, plainField(Reflect.get(object, name)));
+  }
+
   private descriptorOf(field: FieldLayout): PropertyDescriptor {
     let descriptor = this.descriptors.get(field);
     if (descriptor === undefined) {

@@ -1,4 +1,5 @@
 import { isState, notState } from "../../kernel/snapshot";
+import { Matrix, Vector } from "../../stats/values";
 import { Accessors } from "./accessors";
 import { closureTags } from "../closures";
 import { Misfit } from "./heap";
@@ -9,6 +10,7 @@ import { HeapBuffer } from "./heap-buffer";
 import { BLANK, Header } from "../manifest";
 import type { ClosureLayout, Manifest, Slot } from "../manifest";
 import type { Shapes } from "./shapes";
+import { VisitingEvents } from "./visiting-events";
 
 export type Callable = (...args: unknown[]) => unknown;
 
@@ -28,6 +30,7 @@ export class Adoption implements SlotAccess {
   /** The function in each slot for one. Compiled code never writes these, and a tap must not stay alive for good. */
   private readonly functions = new Map<number, Callable | null>();
   private readonly accessors = new Accessors(this);
+  private readonly visitingEvents = new VisitingEvents();
   private readonly toCopy: (() => void)[] = [];
   private readonly toCommit: (() => void)[] = [];
   private isBusy = true;
@@ -106,6 +109,8 @@ export class Adoption implements SlotAccess {
   hasArraysToMove(object: object): boolean {
     if (Array.isArray(object) || ArrayBuffer.isView(object) || Object.getPrototypeOf(object) === Object.prototype)
       return false;
+    // One that compiled code counts in is reached anyway. Others may be resized at every reading, or be a user's.
+    if (object instanceof Vector || object instanceof Matrix) return false;
     const arrays = this.shapes
       .of(object)
       .fields.filter(({ slot }) => holdsArray(slot))
@@ -113,14 +118,21 @@ export class Adoption implements SlotAccess {
     return arrays.length > 0 && !arrays.some((array) => array?.buffer instanceof SharedArrayBuffer);
   }
 
-  /** Points an object's own fields at the successors of their arrays. */
+  /** Points an object's own fields, or a map's values, at the successors of their arrays. */
   relink(object: object): void {
     if (ArrayBuffer.isView(object) || Object.isFrozen(object)) return;
-    for (const [key, value] of Object.entries(object)) {
+    for (const [key, value] of object instanceof Map ? object : Object.entries(object)) {
       if (typeof value !== "object") continue;
       const successor = this.successorOf(value);
-      if (successor !== value) Reflect.set(object, key, successor);
+      if (successor === value) continue;
+      if (object instanceof Map) object.set(key, successor);
+      else Reflect.set(object, key, successor);
     }
+  }
+
+  /** Only between events. */
+  releaseSpentEvents(): void {
+    this.visitingEvents.thinOut(this.heap.used, (idle) => this.release(idle));
   }
 
   /** Copies all that the values placed so far lead to. */
@@ -136,6 +148,22 @@ export class Adoption implements SlotAccess {
     for (const commit of this.toCommit) commit();
     this.toCommit.length = 0;
     this.isBusy = false;
+  }
+
+  /** Gives back to JavaScript those of these objects that nothing in the heap mentions, and returns the others. */
+  private release<T extends object>(objects: T[]): T[] {
+    const { heap, addresses, shapes } = this;
+    const mentioned = heap.mentioned(new Map(objects.map((each) => [addresses.get(each)!, shapes.of(each).size])));
+    return objects.filter((object) => {
+      const address = addresses.get(object)!;
+      if (mentioned.has(address)) return true;
+      const { size, fields } = shapes.of(object);
+      this.accessors.remove(object, fields);
+      for (const { offset } of fields) this.functions.delete(address + offset);
+      addresses.delete(object);
+      heap.free(address, size);
+      return false;
+    });
   }
 
   private place(value: unknown, slot: Slot): number {
@@ -158,6 +186,7 @@ export class Adoption implements SlotAccess {
     const { size, methods, fields } = this.shapes.of(object);
     const address = this.register(object, this.heap.allocate(size));
     this.heap.setWord(address + Header.Methods, methods);
+    this.visitingEvents.notice(object);
     this.toCopy.push(() => {
       for (const { name, offset, slot } of fields) this.write(address + offset, slot, object[name], name);
     });

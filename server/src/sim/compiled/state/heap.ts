@@ -10,7 +10,7 @@ const TWO_32 = 2 ** 32;
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}
 
-/** The memory of compiled code. Nothing in it is freed, since a simulation reuses all that it makes. */
+/** The memory of compiled code. Little in it is ever freed, since built-in components reuse all that they make. */
 export class Heap {
   /** Shared, so that growing it detaches no view. */
   readonly memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
@@ -18,11 +18,15 @@ export class Heap {
   words = new Int32Array(this.memory.buffer);
   doubles = new Float64Array(this.memory.buffer);
   private readonly handles: unknown[] = [null];
+  private readonly spareHandles: number[] = [];
+  private readonly spareBySize = new Map<number, number[]>();
 
   constructor(public used: number) {}
 
   /** Zeroed space. If given, the byte at `alignedOffset` starts a line of the host's cache. */
   allocate(size: number, alignedOffset?: number): number {
+    const spare = alignedOffset === undefined ? this.spareBySize.get(size)?.pop() : undefined;
+    if (spare !== undefined) return spare;
     if (alignedOffset !== undefined) this.used += -(this.used + alignedOffset) & (HOST_LINE_BYTES - 1);
     const address = this.used;
     this.used += Math.ceil(size / 8) * 8;
@@ -32,7 +36,32 @@ export class Heap {
 
   /** Makes an address stand for a JavaScript value. */
   name(address: number, value: unknown): void {
-    this.words[(address + Header.Handle) >> 2] = this.handles.push(value) - 1;
+    const handle = this.spareHandles.pop() ?? this.handles.length;
+    this.handles[handle] = value;
+    this.setWord(address + Header.Handle, handle);
+  }
+
+  free(address: number, size: number): void {
+    const handle = this.word(address + Header.Handle);
+    this.handles[handle] = null;
+    this.spareHandles.push(handle);
+    this.bytes.fill(0, address, address + size);
+    if (!this.spareBySize.has(size)) this.spareBySize.set(size, []);
+    this.spareBySize.get(size)!.push(address);
+  }
+
+  /** Which of these records, given with their sizes, a word outside them may point at. Any number that could be an address counts. */
+  mentioned(sizes: ReadonlyMap<number, number>): Set<number> {
+    const { words, used } = this;
+    const isSought = new Uint8Array(Math.ceil(used / 8));
+    for (const address of sizes.keys()) isSought[address >> 3] = 1;
+    const found = new Set<number>();
+    for (let place = 0; place < used; place += 4) {
+      const word = words[place >> 2];
+      if (word <= 0 || word >= used || isSought[word >> 3] === 0 || !sizes.has(word)) continue;
+      if (place < word || place >= word + sizes.get(word)!) found.add(word);
+    }
+    return found;
   }
 
   valueAt(address: number): unknown {
@@ -70,7 +99,8 @@ export class Heap {
   private grow(): void {
     const pages = this.bytes.length / PAGE_BYTES;
     const needed = Math.ceil(this.used / PAGE_BYTES);
-    if (needed > MOST_PAGES) throw new Misfit("the simulation's state is larger than 2GiB");
+    if (needed > MOST_PAGES)
+      throw new Misfit("compiled code has room for 2GiB of state. UNCORE_COMPILED=0 runs without it");
     this.memory.grow(Math.min(MOST_PAGES, Math.max(needed, 2 * pages)) - pages);
     this.bytes = new Uint8Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);

@@ -29,6 +29,8 @@ export class Shapes {
   of(value: object): Shape {
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Object.prototype || prototype === null) return this.ofRecord(value);
+    // A field may take the place of a method, and then the object is a class of its own.
+    if (Object.keys(value).some((key) => key in prototype)) return this.ofClass(value);
     let shape = this.byPrototype.get(prototype);
     if (shape === undefined) this.byPrototype.set(prototype, (shape = this.ofClass(prototype)));
     return shape;

@@ -15,7 +15,8 @@ const BY_OPCODE: Definition[][] = Array.from({ length: 128 }, () => []);
 for (const definition of INSTRUCTIONS) BY_OPCODE[definition.match & 0x7f].push(definition);
 
 const RECENT_BITS = 14;
-const KNOWN_LIMIT = 1 << 18;
+/** More distinct words than a real program has, since compiled code keeps every decoding that it is given. */
+const KNOWN_LIMIT = 1 << 22;
 /** Decoding is pure, so its results are kept: the latest by hash, in front of a slower map. */
 const recent = new Array<Instruction>(1 << RECENT_BITS).fill(decodeAnew(0));
 const known = new Map<number, Instruction>();
