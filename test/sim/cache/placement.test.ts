@@ -15,8 +15,9 @@ function waysAfter(letters, cache, cpu) {
   [...letters].forEach((letter, index) =>
     bench.get("cpu").read(64 * letter.charCodeAt(0), { at: 100_000 * (index + 1) }),
   );
-  const { keys } = bench.run().get("l1").tags;
-  return Array.from(keys.subarray(0, 4), (key) => (key < 0 ? "-" : String.fromCharCode(key / 64))).join("");
+  const { tags } = bench.run().get("l1");
+  const keys = [0, 1, 2, 3].map((slot) => tags.keyIn(slot));
+  return keys.map((key) => (key < 0 ? "-" : String.fromCharCode(key / 64))).join("");
 }
 
 describe("replacement", () => {
