@@ -2,6 +2,7 @@ import { param } from "../../declare/params";
 import { defineComponent } from "../../declare/spec";
 import { stat } from "../../declare/stats";
 import type { SystemGraph } from "../../system/graph";
+import { layoutOf } from "../../system/layout";
 import type { ResolvedNode } from "../../system/resolved";
 import { BRANCH_TYPE_NAMES } from "../isa/instruction";
 import { branchUnitExample } from "./example";
@@ -117,8 +118,8 @@ export const branchPredictorSpec = defineComponent("BranchPredictor", {
 
 /** Gives a value to every part, at any depth, that has the parameter and does not set it. */
 function handDown(graph: SystemGraph, owner: ResolvedNode, name: string, value: number | boolean): void {
-  for (const [partName, { kind }] of Object.entries(graph.spec(owner).params)) {
-    const part = kind === "object" ? graph.part(owner, partName) : undefined;
+  for (const [partName] of layoutOf(graph.spec(owner)).parts) {
+    const part = graph.part(owner, partName);
     if (part === undefined) continue;
     if (name in part.params) graph.derive(part, name, value);
     handDown(graph, part, name, (part.params[name] as typeof value | undefined) ?? value);
