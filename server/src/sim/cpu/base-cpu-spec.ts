@@ -118,8 +118,8 @@ export const baseCpuSpec = defineComponent("BaseCPU", {
       severity: "error",
       doc: "Programs are loaded into the lowest range of memory, which must have a page to give.",
       check({ node, graph, report }) {
-        const reachesMemory = graph.allBelow(node).some((below) => graph.spec(below).category === "memory");
-        if (!reachesMemory || node !== graph.ofType("BaseCPU")[0]) return;
+        if (node !== graph.ofType("BaseCPU")[0]) return;
+        if (!graph.allBelow(node).some((below) => graph.spec(below).category === "memory")) return;
         const { first, end } = programMemory(graph);
         if (end <= first)
           report("the lowest range of memory that this core reaches has no whole 4KiB page for the program");

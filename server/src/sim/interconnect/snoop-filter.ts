@@ -51,6 +51,8 @@ export const snoopFilterSpec = defineComponent("SnoopFilter", {
       severity: "warning",
       doc: "A snoop filter never evicts, so a real one must be able to track every line in the caches above it.",
       check(context) {
+        // A capacity that is left to be derived always suffices.
+        if (!("max_capacity" in context.node.set)) return;
         const needed = capacityAbove(context);
         if (context.params.max_capacity >= needed) return;
         context.report(

@@ -24,7 +24,8 @@ export function partsOf(graph: SystemGraph, node: ResolvedNode, param: string): 
 export function cacheBelow(graph: SystemGraph, core: ResolvedNode, port: string): ResolvedNode | undefined {
   const [link] = graph.linksAt(core, port);
   const next = link && graph.find(link.to.node);
-  return next && [next, ...graph.allBelow(next)].find((node) => "mshrs" in node.params);
+  const isCache = (node: ResolvedNode): boolean => "mshrs" in node.params;
+  return next && (isCache(next) ? next : graph.allBelow(next).find(isCache));
 }
 
 export function hasFetchDirectedPrefetcher({ node, graph }: NodeContext<unknown>): boolean {

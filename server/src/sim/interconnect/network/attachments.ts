@@ -20,9 +20,9 @@ export function attachmentsOf(graph: SystemGraph, network: ResolvedNode): Attach
     const peer = graph.node(link.from.node);
     const chain = [peer, ...graph.allAbove(peer)];
     const requestor = chain.find((node) => graph.above(node).length === 0) ?? peer;
-    const ownLinks = [link, ...chain.flatMap((node) => graph.linksTo(node))].filter(
-      ({ from }) => from.node === requestor.path,
-    );
+    const ownLinks = graph
+      .linksFrom(requestor)
+      .filter((own) => own === link || chain.some(({ path }) => path === own.to.node));
     const { cpu_id: claimed = null, role = null } = graph.isA(peer, "BaseCache") ? peer.params : {};
     const isInstruction =
       role === null ? ownLinks.every(({ from }) => INSTRUCTION_PORTS.includes(from.port)) : role === "instruction";

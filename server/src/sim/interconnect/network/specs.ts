@@ -158,6 +158,8 @@ export const networkSpec = defineComponent("Network", {
       severity: "error",
       doc: "A network needs room for every core and bank that is attached to it.",
       check({ node, params, graph, report }) {
+        // Counts that are left to be derived always suffice.
+        if (!("cores" in node.set || "banks" in node.set)) return;
         const needed = { cores: coresNeeded(graph, node), banks: graph.linksAt(node, "mem_side_ports").length };
         for (const name of ["cores", "banks"] as const) {
           if (params[name] >= needed[name]) continue;
