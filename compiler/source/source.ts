@@ -103,17 +103,18 @@ export function nameOf(declaration: ts.Declaration): string {
   return name !== undefined && (ts.isIdentifier(name) || ts.isStringLiteral(name)) ? name.text : "";
 }
 
+function isWrapper(node: ts.Node): node is ts.ParenthesizedExpression | ts.NonNullExpression | ts.AsExpression {
+  return ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node) || ts.isAsExpression(node);
+}
+
 /** Without brackets, casts and `!`. */
 export function bare(node: ts.Expression): ts.Expression {
-  const isWrapper = ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node) || ts.isAsExpression(node);
-  return isWrapper ? bare(node.expression) : node;
+  return isWrapper(node) ? bare(node.expression) : node;
 }
 
 /** The inverse of `bare`. */
 export function wrapped(node: ts.Node): ts.Node {
-  const { parent } = node;
-  const isWrapper = ts.isParenthesizedExpression(parent) || ts.isNonNullExpression(parent) || ts.isAsExpression(parent);
-  return isWrapper ? wrapped(parent) : node;
+  return isWrapper(node.parent) ? wrapped(node.parent) : node;
 }
 
 export function isModuleLevel(declaration: ts.Node): boolean {

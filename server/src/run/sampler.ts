@@ -1,16 +1,10 @@
 import { figureInputs, lineName } from "../formats/results/figures";
 import type { Sample, Timeline } from "../formats/results/types";
+import type { TimelineUpdate } from "../protocol/runs";
 import type { Component } from "../sim/kernel/component";
 import type { Simulation } from "../sim/kernel/simulation";
 import { lineReader } from "./line-reader";
 import { TimeBudget } from "./time-budget";
-
-/** Replaces the timeline's samples from index `from` on. `lines` comes with the first update, and when it has grown. */
-export interface TimelineUpdate {
-  lines?: string[];
-  from: number;
-  samples: Sample[];
-}
 
 const MOST_SAMPLES = 400;
 const FIRST_INTERVAL_MS = 4;

@@ -3,6 +3,7 @@ import { dumpReadings } from "../formats/results/figures";
 import { findingsOf } from "../formats/results/findings";
 import type { QueuedPackets, RunReport, RunStatus } from "../formats/results/types";
 import { ResultsWriter } from "../formats/results/writer";
+import type { TimelineUpdate } from "../protocol/runs";
 import type { OutputStream } from "../sim/cpu/program-host";
 import { Simulation } from "../sim/kernel/simulation";
 import type { StatDump, StatRecord } from "../sim/stats/records";
@@ -16,7 +17,6 @@ import { problemOf } from "./problems";
 import { progressOf } from "./progress";
 import type { Progress } from "./progress";
 import { Sampler } from "./sampler";
-import type { TimelineUpdate } from "./sampler";
 import { Tuner } from "./tuner";
 
 export type { TimelineUpdate };

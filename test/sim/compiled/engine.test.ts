@@ -166,8 +166,15 @@ describe("compiled code", () => {
 
   it("leaves nothing on the path of an ordinary access to JavaScript but the growing of pools", async () => {
     const { leftToJavaScript } = (await buildScript()).compilation();
-    const paths =
-      /sim.(kernel.(events|clock)|ports.packet|interconnect.(crossbar|snoop|network.(network|transport|butterfly))|cache.(arrivals|lookup|fills|sender|mshr|lines|tag-store|replacement)|cpu.(simple.(timing|hit)|isa.(execute|integer)|o3.(fetch|rename|issue|execute|commit))|memory.(controller.sched|dram.first))/;
+    const hotFiles = [
+      "kernel.(events|clock)",
+      "ports.packet",
+      "interconnect.(crossbar|snoop|network.(network|transport|butterfly))",
+      "cache.(arrivals|lookup|fills|sender|mshr|lines|tag-store|replacement)",
+      "cpu.(simple.(timing|hit)|isa.(execute|integer)|o3.(fetch|rename|issue|execute|commit))",
+      "memory.(controller.sched|dram.first)",
+    ];
+    const paths = new RegExp(`sim.(${hotFiles.join("|")})`);
     const onPath = leftToJavaScript.filter((line) => paths.test(line));
     assert.deepEqual(
       onPath.filter((line) => !line.endsWith("(NewExpression)")),

@@ -11,7 +11,7 @@ import type { RequestPort } from "../../ports/port";
 export const NO_HIT = -1;
 /** In a shorter line a store could cover all of it, which a cache treats differently. */
 const SHORTEST_LINE = 16;
-const WIDEST_ACCESS = 8;
+export const WIDEST_ACCESS = 8;
 
 /**
  * Plain hits of one kind in a core's own cache, served on the spot. Nearly every access of a simple core is one, and

@@ -6,9 +6,8 @@ import type { BaseCPU } from "../base-cpu";
 import { Kind } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
 import { FastPath } from "../jit/fast-path";
+import { WIDEST_ACCESS } from "./hit-lane";
 import { FETCH_BYTES } from "./in-order-model";
-
-const WIDEST_ACCESS = 8;
 
 /**
  * An atomic core's use of the fast path: it runs past the ports, and tells the components below what they missed.

@@ -15,7 +15,6 @@ export const enum Section {
   Type = 1,
   Import = 2,
   Function = 3,
-  Table = 4,
   Export = 7,
   Element = 9,
   Code = 10,
