@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Signature, Writer } from "../server/src/sim/compiled/code/tree";
 import type { Slot } from "../server/src/sim/compiled/manifest";
-import { ValueType } from "../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../server/src/sim/wasm/opcodes";
 import type { Field, Method } from "./source/members";
 
 export interface Local {
@@ -12,7 +12,7 @@ export interface Local {
 export type Label = object;
 
 /** A compiled function. Its first parameters are its first locals. */
-export interface Routine extends Signature {
+export interface LoweredRoutine extends Signature {
   name: string;
   locals: Local[];
   /** The parameters that hold addresses. */
@@ -38,7 +38,7 @@ export type Placed =
   | { is: "string"; text: string };
 
 /** A loop whose index goes up by 1 from 0. Its body is the test, the round, the step and the jump back. */
-export interface Counted {
+export interface CountedLoop {
   index: Local;
   exit: Label;
 }
@@ -57,12 +57,12 @@ export type Instruction =
       type: ValueType | null;
       body: Code;
       otherwise?: Code;
-      counted?: Counted;
+      counted?: CountedLoop;
     }
   | { is: "br" | "br_if"; label: Label }
   /** Takes an entry of a table of methods, and goes to the label of that method, or else to `otherwise`. */
   | { is: "dispatch"; name: string; cases: { method: Method; label: Label }[]; otherwise: Label }
-  | { is: "call"; routine: Routine; sealed?: Method }
+  | { is: "call"; routine: LoweredRoutine; sealed?: Method }
   | { is: "callout"; callout: Callout }
   /** Takes a closure and its arguments, which must come straight from variables. */
   | { is: "closure"; signature: Signature; declaration: ts.SignatureDeclaration; otherwise: Code };

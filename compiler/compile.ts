@@ -6,7 +6,7 @@ import type { Manifest } from "../server/src/sim/compiled/manifest";
 import { Routines } from "./lower/routines";
 import { withCounting } from "./output/counting";
 import { linksModule, rewrite } from "./output/glue";
-import { Layout } from "./output/layout";
+import { HeapLayout } from "./output/layout";
 import { Leaves } from "./output/leaves";
 import { Numbering } from "./output/numbering";
 import { Reach } from "./output/reach";
@@ -35,7 +35,7 @@ export function compile(root: string, paths: readonly string[], runtime: string)
   const queue = source.classes.find((Class) => nameOf(Class) === "EventQueue")!;
   const run = queue.members.filter(ts.isMethodDeclaration).find((method) => nameOf(method) === "run")!;
   const reach = new Reach(routines, routines.of(run, 1).routine);
-  const layout = new Layout(routines.context, reach);
+  const layout = new HeapLayout(routines.context, reach);
   const numbering = new Numbering(reach, layout.manifest.staticEnd);
   const calls = numbering.newCounter();
   const trees = numbering.routines.map((routine) => new TreeMaker(layout, numbering).make(routine));

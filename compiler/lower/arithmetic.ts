@@ -1,7 +1,7 @@
 /** Numbers, with JavaScript's results, in the narrowest form that gives them. */
 import ts from "typescript";
 import type { NumberKind } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { branch, constant, get, i32, i64, op, tee, trapIf, typeOf } from "../code";
 import type { Code } from "../code";
 import { constantOf } from "../source/constants";

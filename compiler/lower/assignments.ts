@@ -8,7 +8,7 @@ import { convertNumber, truthOf } from "./convert";
 import type { Wanted } from "./convert";
 import { valueAs } from "./expressions";
 import { placeOf } from "./places";
-import type { Place } from "./places";
+import type { Assignable } from "./places";
 import { newVariable } from "./scope";
 import type { Scope, Value } from "./scope";
 
@@ -77,7 +77,7 @@ export function step(scope: Scope, node: ts.PrefixUnaryExpression | ts.PostfixUn
   return { code: [place.locate, update, get(ts.isPrefixUnaryExpression(node) ? after : before)], slot };
 }
 
-function ifItExists({ guard }: Place, ...code: Code[]): Code {
+function ifItExists({ guard }: Assignable, ...code: Code[]): Code {
   return guard === undefined ? code : [guard.exists, branch(null, code)];
 }
 

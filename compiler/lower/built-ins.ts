@@ -3,7 +3,7 @@ import ts from "typescript";
 import { Writer } from "../../server/src/sim/compiled/code/tree";
 import { Header } from "../../server/src/sim/compiled/manifest";
 import type { NumberKind, Slot } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, block, br, branch, brIf, f64, get, i32, load, loop, op, set, store, tee, trapIf, word } from "../code";
 import type { Code } from "../code";
 import { FLAG, WORD } from "../source/slots";

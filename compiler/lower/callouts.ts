@@ -1,7 +1,7 @@
 /** Whatever has no compiled form is done by JavaScript, on the same state. */
 import ts from "typescript";
 import type { Slot } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { get, op } from "../code";
 import type { Code } from "../code";
 import { isInstance, isNumber } from "../source/slots";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { block, br, brIf, i32, op } from "../code";
 import type { Code, Label } from "../code";
 import { FLAG, isNumber } from "../source/slots";

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { NumberKind, Slot } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { block, br, brIf, f64, get, i64, op, set, tee } from "../code";
 import type { Code } from "../code";
 import { isNumber } from "../source/slots";

@@ -1,5 +1,5 @@
 import { Header } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, block, br, brIf, get, i32, loop, op, set, trapIf } from "../code";
 import type { Code, Local } from "../code";
 import { lengthOf } from "./places";

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import type { Slot } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { branch, get, i32, op, resultTypeOf, tee, typeOf } from "../code";
 import type { Code } from "../code";
 import { constantOf, textOf } from "../source/constants";

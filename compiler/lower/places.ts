@@ -3,7 +3,7 @@ import ts from "typescript";
 import { Writer } from "../../server/src/sim/compiled/code/tree";
 import { Header, sizeOfSlot, VIEW_TYPES } from "../../server/src/sim/compiled/manifest";
 import type { Slot, ViewType } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, branch, get, i32, load, op, set, store, tee, trapIf, word } from "../code";
 import type { Code, Local, Placed } from "../code";
 import { isModuleConstant } from "../source/constants";
@@ -20,7 +20,7 @@ import { valueAs, valueOf } from "./expressions";
 import { keep, newVariable, required, slotOfDeclaration } from "./scope";
 import type { Scope, Value, Variable } from "./scope";
 
-export interface Place {
+export interface Assignable {
   slot: Slot;
   /** Works out where it is. It comes first, and once. */
   locate: Code;
@@ -32,7 +32,7 @@ export interface Place {
   guard?: { exists: Code; read: Code };
 }
 
-export function placeOf(scope: Scope, expression: ts.Expression): Place {
+export function placeOf(scope: Scope, expression: ts.Expression): Assignable {
   const node = bare(expression);
   const variable = ts.isIdentifier(node) && scope.variables.get(scope.source.declarationOf(node)!);
   if (variable) return placeOfVariable(variable);
@@ -54,7 +54,7 @@ export function placeOf(scope: Scope, expression: ts.Expression): Place {
 }
 
 /** Only for making an array shorter. */
-function lengthToCut(scope: Scope, node: ts.Expression): Place {
+function lengthToCut(scope: Scope, node: ts.Expression): Assignable {
   const array = keep(node, valueOf(scope, node));
   const length = { type: ValueType.I32 };
   const read = [get(array.local), lengthOf(array.slot)];
@@ -65,11 +65,11 @@ function lengthToCut(scope: Scope, node: ts.Expression): Place {
   return { slot: WORD, locate: array.code, read, write };
 }
 
-export function placeOfVariable({ local, slot }: Variable): Place {
+export function placeOfVariable({ local, slot }: Variable): Assignable {
   return { slot, locate: [], read: get(local), write: (value) => [value, set(local)] };
 }
 
-export function itemOf(node: ts.Node, array: Variable, index: Local): Place {
+export function itemOf(node: ts.Node, array: Variable, index: Local): Assignable {
   const { slot } = array;
   if (slot.kind !== "view" && slot.kind !== "array") throw new Unsupported(node, "indexing an object");
   const exists = [get(index), get(array.local), lengthOf(slot), op("i32.lt_u")];

@@ -3,9 +3,9 @@ import { Writer } from "../../server/src/sim/compiled/code/tree";
 import type { Signature } from "../../server/src/sim/compiled/code/tree";
 import { Header, sizeOfSlot } from "../../server/src/sim/compiled/manifest";
 import type { ClosureLayout, Slot } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { get, i32, load, op, resultTypeOf, set, typeOf } from "../code";
-import type { Code, Routine } from "../code";
+import type { Code, LoweredRoutine } from "../code";
 import type { FunctionSource } from "../source/callees";
 import { Inflows } from "../source/inflows";
 import { classOf } from "../source/members";
@@ -19,7 +19,7 @@ import type { Context, Variable } from "./scope";
 import { bind, returnOf, statement, takeApart } from "./statements";
 
 export interface Callee {
-  routine: Routine;
+  routine: LoweredRoutine;
   /** Without `this`. */
   params: Slot[];
   result: Slot | null;
@@ -27,7 +27,7 @@ export interface Callee {
 
 export interface Closure extends Omit<ClosureLayout, "signature" | "routine"> {
   arrow: ts.ArrowFunction;
-  routine: Routine;
+  routine: LoweredRoutine;
   /** The captured variables, as the source names them. */
   names: string[];
 }
@@ -50,7 +50,7 @@ export function closureShapeOf(
 export class Routines {
   /** A function that is called with arguments left out gets a routine of its own, which fills them in. */
   private readonly callees = new Map<FunctionSource, Callee[]>();
-  private readonly unwritten = new Map<Routine, () => void>();
+  private readonly unwritten = new Map<LoweredRoutine, () => void>();
   readonly context: Context;
 
   constructor(context: Omit<Context, "routines">) {
@@ -65,7 +65,7 @@ export class Routines {
   }
 
   /** Bodies are left until they turn out to be reachable. */
-  write(routine: Routine): void {
+  write(routine: LoweredRoutine): void {
     this.unwritten.get(routine)?.();
     this.unwritten.delete(routine);
   }
@@ -135,7 +135,7 @@ export class Routines {
   }
 }
 
-function newRoutine(name: string, inputs: Variable[], result: Slot | null): Routine {
+function newRoutine(name: string, inputs: Variable[], result: Slot | null): LoweredRoutine {
   const locals = inputs.map(({ local }) => local);
   const references = inputs.flatMap(({ slot }, at) => (slot.kind === "flag" || isNumber(slot) ? [] : at));
   return {

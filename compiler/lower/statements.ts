@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { ValueType } from "../../server/src/sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { block, br, brIf, constant, get, i32, loop, op, set } from "../code";
 import type { Code, Label, Local } from "../code";
 import { Inflows } from "../source/inflows";

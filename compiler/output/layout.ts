@@ -21,7 +21,7 @@ function keyOf(placed: Placed): Key {
 }
 
 /** Gives a place in memory to each field, constant and string that compiled code uses. */
-export class Layout {
+export class HeapLayout {
   readonly manifest: Pick<Manifest, "classes" | "recordFields" | "selectors" | "constants" | "strings" | "staticEnd">;
   /** In the order of the manifest's. */
   readonly constants: ts.VariableDeclaration[];

@@ -1,10 +1,10 @@
 import type { Signature } from "../../server/src/sim/compiled/code/tree";
-import type { Callout, Routine } from "../code";
+import type { Callout, LoweredRoutine } from "../code";
 import type { Reach } from "./reach";
 
 /** The numbers by which trees and modules name things. */
 export class Numbering {
-  readonly routines: Routine[];
+  readonly routines: LoweredRoutine[];
   readonly callouts: Callout[];
   readonly signatures: Signature[] = [];
 
@@ -17,7 +17,7 @@ export class Numbering {
     this.callouts = [...reach.callouts];
   }
 
-  ofRoutine(routine: Routine): number {
+  ofRoutine(routine: LoweredRoutine): number {
     return this.routines.indexOf(routine);
   }
 

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { forEachInstruction } from "../code";
-import type { Callout, Instruction, Placed, Routine } from "../code";
+import type { Callout, Instruction, Placed, LoweredRoutine } from "../code";
 import type { Closure, Routines } from "../lower/routines";
 import { signatureOfArrow } from "../source/callees";
 import type { Field, Method } from "../source/members";
@@ -8,7 +8,7 @@ import type { Field, Method } from "../source/members";
 /** All that running events can lead to. */
 export class Reach {
   /** The entry comes first. */
-  readonly routines = new Set<Routine>();
+  readonly routines = new Set<LoweredRoutine>();
   readonly closures: Closure[] = [];
   readonly callouts = new Set<Callout>();
   readonly placed: Placed[] = [];
@@ -22,7 +22,7 @@ export class Reach {
 
   constructor(
     private readonly compiler: Routines,
-    entry: Routine,
+    entry: LoweredRoutine,
   ) {
     const { source } = compiler.context;
     this.arrows = new Map(source.arrows.filter(mayBeStored).map((arrow) => [arrow, signatureOfArrow(source, arrow)]));

@@ -2,8 +2,8 @@ import { block, i32, jump, op, sequence } from "../../server/src/sim/compiled/co
 import { EXIT, Writer } from "../../server/src/sim/compiled/code/tree";
 import type { Node, SourceRoutine } from "../../server/src/sim/compiled/code/tree";
 import { forEachInstruction } from "../code";
-import type { Code, Instruction, Label, Local, Routine } from "../code";
-import type { Layout } from "./layout";
+import type { Code, Instruction, Label, Local, LoweredRoutine } from "../code";
+import type { HeapLayout } from "./layout";
 import type { Numbering } from "./numbering";
 
 const UNARY = /\.(eqz|clz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_)|^drop$/;
@@ -24,11 +24,11 @@ export class TreeMaker {
   private pending: Node[] = [];
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: HeapLayout,
     private readonly numbering: Numbering,
   ) {}
 
-  make(routine: Routine): SourceRoutine {
+  make(routine: LoweredRoutine): SourceRoutine {
     for (const local of routine.locals) this.numberOf(local);
     this.labels.set(routine.exit, { number: EXIT, hasValue: routine.result !== null });
     forEachInstruction(routine.body, (one) => {

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { execFile } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFile, execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join, posix, resolve } from "node:path";
 import { promisify } from "node:util";
-import { parse } from "csv-parse/sync";
 import { Debuggee, example } from "../debug/client";
 import { CLI } from "../support/command-line";
 import { scratch } from "../support/scratch";
@@ -39,14 +38,16 @@ async function runInSilence(cwd: string, args: string[]) {
   assert.ok(existsSync(resolve(cwd, /^Results: (.*)$/m.exec(stdout)![1], "stats.txt")));
 }
 
-/** A script for pandas is not run, but it names a table and then only columns that the table has. */
-function assertColumnsExist(cwd: string, script: string) {
-  const [table, ...columns] = [...script.matchAll(/"(.*?)"/g)].map(([, text]) => text);
-  const [head] = parse(readFileSync(join(cwd, table)), { bom: true });
-  assert.deepEqual(
-    columns.filter((name) => !head.includes(name)),
-    [],
-  );
+/** Debian's pandas is for the system's Python, which need not be the first on the path. */
+function assertRunsInPandas(cwd: string, script: string) {
+  const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import pandas"]).status === 0);
+  if (python === undefined) {
+    assert.notEqual(process.env.CI, "true", "CI must install pandas");
+    return console.warn("\nSKIPPED the manual's Python script: install pandas (python3-pandas)\n");
+  }
+  const printed = execFileSync(python, ["-c", script], { cwd, encoding: "utf8" });
+  assert.match(printed, /0\.\d+/);
+  assert.doesNotMatch(printed, /NaN/);
 }
 
 /** Declares tests whose work goes on two at a time. */
@@ -149,7 +150,7 @@ describe("the manual", function () {
         async () => {
           const cwd = copyOfExamples();
           for (const args of commands) await (exampleRunBy(args) ? runInSilence : succeed)(cwd, args);
-          for (const script of blocksOf(page, "python")) assertColumnsExist(cwd, script);
+          for (const script of blocksOf(page, "python")) assertRunsInPandas(cwd, script);
         },
       ]);
     const runByPages = pages.flatMap(([, commands]) => commands.map(exampleRunBy));

@@ -7,7 +7,7 @@ import type {
   EditorNotifications,
   EditorRequests,
   FromWebview,
-  Subject,
+  PanelSubject,
   ToWebview,
   ViewRequest,
 } from "../../../server/src/protocol/webview";
@@ -27,7 +27,7 @@ type EditorHandlers = {
 
 /** The one webview panel. It passes the page's requests to the server, and the server's notifications to the page. */
 export class Panel {
-  subject: Subject;
+  subject: PanelSubject;
   private panel: vscode.WebviewPanel | undefined;
   private isListening = false;
   private picture: Picture | null = null;
@@ -80,7 +80,7 @@ export class Panel {
     else this.pendingView = request;
   }
 
-  setSubject(subject: Subject): void {
+  setSubject(subject: PanelSubject): void {
     if (subject.file === this.subject.file && subject.run === this.subject.run) return;
     this.subject = subject;
     void this.context.workspaceState.update(SUBJECT_KEY, subject);

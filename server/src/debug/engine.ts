@@ -27,7 +27,7 @@ export function debugSystem(job: DebugJob, mailbox: Mailbox): void {
   const built = build(job, output);
   output.flush();
   if (typeof built === "string") return mailbox.send({ kind: "reply", id, error: built });
-  const engine = new Engine(built, mailbox, output);
+  const engine = new DebugEngine(built, mailbox, output);
   mailbox.send({ kind: "reply", id });
   engine.serve();
 }
@@ -64,7 +64,7 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
   }
 }
 
-class Engine implements Driver {
+class DebugEngine implements Driver {
   private readonly inspector: Inspector;
   private readonly navigator: Navigator;
   private readonly calls: Omit<Calls, "load">;
@@ -166,7 +166,7 @@ class Engine implements Driver {
 
   private answer({ id, method, args }: Call): void {
     try {
-      const result = (this.calls[method as keyof Engine["calls"]] as (...args: unknown[]) => unknown)(...args);
+      const result = (this.calls[method as keyof DebugEngine["calls"]] as (...args: unknown[]) => unknown)(...args);
       this.mailbox.send({ kind: "reply", id, result });
     } catch (error) {
       this.mailbox.send({ kind: "reply", id, error: problemOf(error).message });

@@ -8,7 +8,7 @@ import type { Connection } from "../sim/ports/port";
 import type { Point } from "./watch";
 
 /** Enough to find a request again in a replay, where its number may be another. */
-export interface Subject {
+export interface FollowedRequest {
   requestor: number;
   line: number;
   bornAt: Tick;
@@ -24,7 +24,7 @@ export interface Hop {
 const lineOf = (sim: Simulation, address: number): number => Math.floor(address / sim.lineSize);
 
 /** The request behind the point that the run is at. */
-export function subjectOf(sim: Simulation, point: Point): Subject | undefined {
+export function subjectOf(sim: Simulation, point: Point): FollowedRequest | undefined {
   if (!point.hasPacket) return undefined;
   const relatives = heldEverywhere(sim).filter(({ packet }) => packet.id === point.id);
   const bornAt = relatives.reduce((first, { packet }) => Math.min(first, packet.createdAt), point.createdAt);
@@ -37,7 +37,7 @@ export class JourneyRecorder {
 
   constructor(
     private readonly sim: Simulation,
-    private readonly subject: Subject | undefined,
+    private readonly subject: FollowedRequest | undefined,
   ) {}
 
   hopsOf(id: number): Hop[] {

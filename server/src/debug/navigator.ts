@@ -5,13 +5,13 @@ import type { Simulation } from "../sim/kernel/simulation";
 import type { Problem } from "../sim/system/resolved";
 import type { Breakpoints } from "./breakpoints/breakpoints";
 import { JourneyRecorder, subjectOf } from "./journey";
-import type { Hop, Subject } from "./journey";
+import type { Hop, FollowedRequest } from "./journey";
 import type { Cause, StepKind } from "./messages";
 import { anyHop, anyInstructionOf, instructionStep, packetStep, pauseStep } from "./steps";
 import type { Step } from "./steps";
 import { NEARBY, Playhead } from "./time/playhead";
 import { END_OF_TICK, endOf, Watch } from "./watch";
-import type { Interest, Place, Point, WatchListener } from "./watch";
+import type { Interest, PlaceInRun, Point, WatchListener } from "./watch";
 
 export type Move =
   { kind: "continue" | "reverse" } | { kind: StepKind; core?: BaseCPU } | { kind: "to-time"; tick: Tick };
@@ -23,9 +23,9 @@ export interface Ending {
 }
 
 interface Destination {
-  place: Place;
+  place: PlaceInRun;
   cause: Cause;
-  subject?: Subject;
+  subject?: FollowedRequest;
   ending?: Ending;
 }
 
@@ -197,7 +197,7 @@ export class Navigator {
   /** Replays one tick to learn which request is at a place, or was the last to move before a failure, and goes there. */
   private identify(destination: Destination): void {
     const { place } = destination;
-    let subject: Subject | undefined;
+    let subject: FollowedRequest | undefined;
     const leave = (): never => this.leaveFor({ ...destination, subject });
     this.replayFrom(place.tick, this.watch.everything, {
       reached: (point) => {

@@ -12,7 +12,7 @@ import type { Connection, Tap, Transfer } from "../sim/ports/port";
  * A point of a run, named so that any replay finds it: the `ordinal`th thing to happen at a `site` within a tick.
  * Counts of events would not do, since simple cores skip events when nobody watches.
  */
-export interface Place {
+export interface PlaceInRun {
   tick: Tick;
   site: number;
   ordinal: number;
@@ -21,10 +21,10 @@ export interface Place {
 /** The site of the place after all else in a tick. */
 export const END_OF_TICK = -1;
 
-export const endOf = (tick: Tick): Place => ({ tick, site: END_OF_TICK, ordinal: 0 });
+export const endOf = (tick: Tick): PlaceInRun => ({ tick, site: END_OF_TICK, ordinal: 0 });
 
 /** Something that has just happened. One object is reused, so keep a copy. */
-export class Point implements Place {
+export class Point implements PlaceInRun {
   tick = NaN;
   site = 0;
   ordinal = 0;
@@ -58,7 +58,7 @@ export class Point implements Place {
     return `${COMMAND_NAMES[this.cmd]} ${formatAddress(this.address)} (${this.size}B)`;
   }
 
-  isAt({ tick, site, ordinal }: Place): boolean {
+  isAt({ tick, site, ordinal }: PlaceInRun): boolean {
     return this.tick === tick && this.site === site && this.ordinal === ordinal;
   }
 

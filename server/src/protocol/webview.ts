@@ -5,7 +5,7 @@ import type { RunSummary } from "./runs";
 import type { SweepPlace } from "./sweeps";
 
 /** What the panel is about. With a file, the topology follows its text; with a run alone, it is that run's. */
-export interface Subject {
+export interface PanelSubject {
   file?: string;
   run?: string;
 }
@@ -43,14 +43,14 @@ export interface EditorRequests {
   "editor/ready": (params: null) => null;
   "editor/reveal": (params: { origin: FilePlace; focus: boolean }) => null;
   "editor/command": (params: { command: (typeof WEBVIEW_COMMANDS)[number]; argument?: string }) => null;
-  "editor/setSubject": (params: Subject) => null;
+  "editor/setSubject": (params: PanelSubject) => null;
   /** Asks where to save the text. */
   "editor/saveAs": (params: { name: string; text: string }) => null;
   "editor/setPins": (params: { lines: string[] }) => null;
 }
 
 export interface EditorNotifications {
-  subject: Subject;
+  subject: PanelSubject;
   show: ViewRequest;
   runs: RunSummary[];
   /** The lines of stats.txt that the user has pinned to charts. */

@@ -2,16 +2,16 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { SourceRoutine } from "../sim/compiled/code/tree";
 import { Engine } from "../sim/compiled/engine";
-import type { Program } from "../sim/compiled/engine";
+import type { CompiledSimulator } from "../sim/compiled/engine";
 import { links } from "../sim/compiled/links";
 import { FILES } from "../sim/compiled/manifest";
 import { Misfit } from "../sim/compiled/state/heap";
 import type { Simulation } from "../sim/kernel/simulation";
 import { tuneEngine } from "./v8-tuning";
 
-let program: Program | undefined;
+let program: CompiledSimulator | undefined;
 
-function loadProgram(): Program {
+function loadProgram(): CompiledSimulator {
   const read = (name: string): Buffer<ArrayBuffer> => readFileSync(join(__dirname, name));
   const routines: SourceRoutine[] = [];
   // Read now, since a build or an update may replace the files during a long run.

@@ -1,7 +1,7 @@
 import { version } from "../../../package.json";
 import { dumpReadings } from "../formats/results/figures";
 import { findingsOf } from "../formats/results/findings";
-import type { QueuedPackets, RunReport, RunStatus } from "../formats/results/types";
+import type { QueuedPackets, RunReport, StoredStatus } from "../formats/results/types";
 import { ResultsWriter } from "../formats/results/writer";
 import type { TimelineUpdate } from "../protocol/runs";
 import type { OutputStream } from "../sim/cpu/program-host";
@@ -164,7 +164,7 @@ export class RunSession {
     } catch (error) {
       failure ??= problemOf(error, sim.graph.system);
     }
-    const status: RunStatus = failure ? "failed" : sim.exitReason === null ? "partial" : "complete";
+    const status: StoredStatus = failure ? "failed" : sim.exitReason === null ? "partial" : "complete";
     const label = { complete: "", partial: "partial, stopped early", failed: "partial, the run failed" }[status];
     const dump = { label, start: sim.statsStart, end: sim.events.now, stats: sim.readStats() };
     this.host.close();

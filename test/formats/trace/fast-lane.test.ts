@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { BLOCK_SIZE, BlockFill, FIELDS } from "../../../server/src/formats/trace/block-fill";
 import { examineFile, MemoryStream } from "../../../server/src/formats/trace/byte-streams";
 import { ByteWindow } from "../../../server/src/formats/trace/byte-window";
-import { Progress } from "../../../server/src/formats/trace/decoder";
+import { DecoderProgress } from "../../../server/src/formats/trace/decoder";
 import { FastLane } from "../../../server/src/formats/trace/fast/lane";
 import { compiledScanner } from "../../../server/src/formats/trace/fast/scanner";
 import { recognise } from "../../../server/src/formats/trace/recognise";
@@ -40,7 +40,7 @@ function read(reading, bytes, makeLane, capacity) {
   content = bytes;
   window.close();
   window.seek(0);
-  const [progress, block] = [new Progress(), new RecordBlock(capacity)];
+  const [progress, block] = [new DecoderProgress(), new RecordBlock(capacity)];
   const [lane, seen] = [makeLane(reading, progress), []];
   let left = 0;
   const offer = (...args) => lane.offer(...args) || !++left;

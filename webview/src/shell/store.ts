@@ -1,7 +1,7 @@
 import type { Picture } from "../../../server/src/protocol/debug";
 import { unpack } from "../../../server/src/protocol/packed";
 import type { RunSummary } from "../../../server/src/protocol/runs";
-import type { Subject, ViewRequest } from "../../../server/src/protocol/webview";
+import type { PanelSubject, ViewRequest } from "../../../server/src/protocol/webview";
 import { isPointerDown } from "../dom";
 import { host } from "../host";
 import { OpenRun } from "../results/open-run";
@@ -19,7 +19,7 @@ const TYPING_PAUSE_MS = 150;
 
 /** What all views share: the subject, the list of runs and the run that is open. */
 export class Store {
-  subject: Subject = {};
+  subject: PanelSubject = {};
   runs: RunSummary[] = [];
   pins: string[] = [];
   /** The debugger's paused run. */
@@ -66,7 +66,7 @@ export class Store {
     });
   }
 
-  choose(subject: Subject): void {
+  choose(subject: PanelSubject): void {
     void host.request("editor/setSubject", subject);
   }
 
@@ -82,7 +82,7 @@ export class Store {
     this.onChange("pins");
   }
 
-  private takeSubject(subject: Subject): void {
+  private takeSubject(subject: PanelSubject): void {
     const isOtherRun = subject.run !== this.subject.run;
     this.subject = subject;
     if (isOtherRun) {

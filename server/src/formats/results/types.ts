@@ -6,7 +6,7 @@ import type { Origin, Problem, ResolvedSystem } from "../../sim/system/resolved"
 export const RESULTS_VERSION = 1;
 
 /** `partial` means stopped by the user; the statistics of both it and `failed` are those so far. */
-export type RunStatus = "complete" | "partial" | "failed";
+export type StoredStatus = "complete" | "partial" | "failed";
 
 /** Some lines of stats.txt at one moment. An interval's values are the differences between two samples. */
 export interface Sample {
@@ -50,7 +50,7 @@ export interface RunReport {
   simulator: string;
   source: string;
   overrides: [name: string, value: string][];
-  status: RunStatus;
+  status: StoredStatus;
   /** Why the run ended, as a clause: "max_time (1ms) was reached". */
   reason: string;
   /** For a failed run. Its `code` is a `FailureKind`, `input` or `internal`. */

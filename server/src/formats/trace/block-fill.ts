@@ -5,8 +5,8 @@ import type { NO_COMMAND, RecordBlock } from "../../sim/traffic/record-block";
 export const BLOCK_SIZE = 2048;
 
 export const FIELDS = ["command", "addressHigh", "addressLow", "size", "flags", "time", "gap", "pc", "place"] as const;
-export type Field = (typeof FIELDS)[number];
-export type FieldArrays = Pick<RecordBlock, Field>;
+export type RecordField = (typeof FIELDS)[number];
+export type FieldArrays = Pick<RecordBlock, RecordField>;
 
 /**
  * One filling of a block, from its start. A block's holder may move its arrays between fillings, so a `BlockFill` is

@@ -7,7 +7,7 @@ import type { BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
 import type { ByteWindow } from "./byte-window";
 import { MOST_ACCESSES_IN_A_RECORD } from "./decoder";
-import type { Decoder, Progress, Reading } from "./decoder";
+import type { Decoder, DecoderProgress, Reading } from "./decoder";
 
 const BRANCH_FLAG = 8;
 const TAKEN_FLAG = 9;
@@ -29,7 +29,7 @@ export class InstructionRecords implements Reading {
     this.format = { name, title, placeUnit: "record", hasPcs: true, countsInstructions: true } as const;
   }
 
-  decoder(window: ByteWindow, progress: Progress): Decoder {
+  decoder(window: ByteWindow, progress: DecoderProgress): Decoder {
     const view = new DataView(window.bytes.buffer);
     return { decode: (block) => this.decode(window, view, progress, block) };
   }
@@ -45,7 +45,7 @@ export class InstructionRecords implements Reading {
     return total % this.size === 0 ? undefined : this.cutShort(Math.ceil(total / this.size), total % this.size);
   }
 
-  private decode(window: ByteWindow, view: DataView, progress: Progress, block: BlockFill): void {
+  private decode(window: ByteWindow, view: DataView, progress: DecoderProgress, block: BlockFill): void {
     const fail = (message: string): never => {
       throw new InputError(message, { file: window.file });
     };

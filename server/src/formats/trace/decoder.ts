@@ -3,7 +3,7 @@ import type { TraceFormat } from "../../sim/traffic/trace-host";
 import type { BlockFill } from "./block-fill";
 import type { ByteWindow } from "./byte-window";
 import type { FastLane } from "./fast/lane";
-import type { Program } from "./fast/program";
+import type { ScanProgram } from "./fast/program";
 
 /** No access is larger: anything more is a damaged record. */
 export const LARGEST_ACCESS = 1024 * 1024;
@@ -11,7 +11,7 @@ export const LARGEST_ACCESS = 1024 * 1024;
 export const MOST_ACCESSES_IN_A_RECORD = 9;
 
 /** All that a decoder remembers between blocks, besides its window's offset. */
-export class Progress {
+export class DecoderProgress {
   /** Lines or binary records passed. */
   place = 0;
   records = 0;
@@ -30,9 +30,9 @@ export interface Reading {
   /** Doubts about the radix, which the checker passes on. */
   readonly notes: readonly string[];
   /** Scans the regular records several times faster than the decoder reads them. */
-  readonly program?: Program;
+  readonly program?: ScanProgram;
   /** A decoder that carries on from the window's offset, and keeps `progress` up to date. */
-  decoder(window: ByteWindow, progress: Progress, lane: FastLane, warn: (message: string) => void): Decoder;
+  decoder(window: ByteWindow, progress: DecoderProgress, lane: FastLane, warn: (message: string) => void): Decoder;
 }
 
 export class AmbiguousFormat extends InputError {

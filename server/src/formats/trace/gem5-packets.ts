@@ -1,17 +1,18 @@
 import { TICKS_PER_SECOND } from "../../sim/declare/units";
 import { InputError } from "../../sim/kernel/errors";
 import type { Output } from "../../sim/kernel/host";
+import { TWO_32 } from "../../sim/kernel/numbers";
 import { notState } from "../../sim/kernel/snapshot";
 import { NO_PC } from "../../sim/ports/packet";
-import { narrowPc, TWO_32 } from "../../sim/traffic/record-block";
+import { narrowPc } from "../../sim/traffic/record-block";
 import type { PacketRecorder, RecordedPacket } from "../../sim/traffic/trace-host";
 import type { BlockFill } from "./block-fill";
 import type { ByteWindow } from "./byte-window";
 import { LARGEST_ACCESS } from "./decoder";
-import type { Decoder, Progress, Reading } from "./decoder";
+import type { Decoder, DecoderProgress, Reading } from "./decoder";
 import type { FastLane } from "./fast/lane";
 import { packetProgram } from "./fast/packet-program";
-import { COMMAND_OF, Header, NUMBER_OF, PacketField, tagOf, Wire } from "./gem5-wire";
+import { COMMAND_OF, HeaderField, NUMBER_OF, PacketField, tagOf, Wire } from "./gem5-wire";
 
 export const GEM5_MAGIC = "gem5";
 
@@ -28,7 +29,7 @@ class PacketDecoder implements Decoder {
 
   constructor(
     private readonly window: ByteWindow,
-    private readonly progress: Progress,
+    private readonly progress: DecoderProgress,
     private readonly lane: FastLane,
   ) {}
 
@@ -65,7 +66,7 @@ class PacketDecoder implements Decoder {
     if (!this.window.has(GEM5_MAGIC.length + 1)) this.fail("is cut short");
     this.window.start += GEM5_MAGIC.length;
     this.readMessage();
-    const rate = this.value(Header.TickRate);
+    const rate = this.value(HeaderField.TickRate);
     if (rate !== TICKS_PER_SECOND) this.fail(`gives ${rate} ticks a second, but a tick must be 1ps: 10^12 a second`);
   }
 
@@ -169,10 +170,10 @@ export class PacketTraceWriter implements PacketRecorder {
     requestorNames: readonly string[],
   ) {
     const header = [
-      ...bytesField(Header.Name, Buffer.from(recordedBy)),
-      ...numberField(Header.TickRate, TICKS_PER_SECOND),
+      ...bytesField(HeaderField.Name, Buffer.from(recordedBy)),
+      ...numberField(HeaderField.TickRate, TICKS_PER_SECOND),
       ...requestorNames.flatMap((name, id) =>
-        bytesField(Header.Requestor, [...numberField(1, id), ...bytesField(2, Buffer.from(name))]),
+        bytesField(HeaderField.Requestor, [...numberField(1, id), ...bytesField(2, Buffer.from(name))]),
       ),
     ];
     notState(output).write(Uint8Array.from([...Buffer.from(GEM5_MAGIC), ...sized(header)]));

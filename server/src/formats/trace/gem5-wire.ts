@@ -38,7 +38,7 @@ export const enum Wire {
   Fixed32 = 5,
 }
 
-export const enum Header {
+export const enum HeaderField {
   Name = 1,
   TickRate = 3,
   Requestor = 4,

@@ -5,7 +5,7 @@ import type { BlockFill } from "./block-fill";
 import { WINDOW_SIZE } from "./byte-window";
 import type { ByteWindow } from "./byte-window";
 import { MOST_ACCESSES_IN_A_RECORD } from "./decoder";
-import type { Decoder, Progress } from "./decoder";
+import type { Decoder, DecoderProgress } from "./decoder";
 import type { FastLane } from "./fast/lane";
 import { CARRIAGE_RETURN, LINE_FEED, LineScanner } from "./line-scanner";
 import type { LineContext, TextFormat } from "./text-formats";
@@ -36,7 +36,7 @@ export class LineDecoder implements Decoder, LineContext {
 
   constructor(
     private readonly window: ByteWindow,
-    readonly progress: Progress,
+    readonly progress: DecoderProgress,
     private readonly lane: FastLane,
     private readonly settings: TextSettings,
     private readonly report: (message: string) => void,

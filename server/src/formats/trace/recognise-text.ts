@@ -3,7 +3,7 @@ import { RecordBlock } from "../../sim/traffic/record-block";
 import type { Radix } from "../../sim/traffic/trace-host";
 import { BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
-import { AmbiguousFormat, MOST_ACCESSES_IN_A_RECORD, Progress } from "./decoder";
+import { AmbiguousFormat, MOST_ACCESSES_IN_A_RECORD, DecoderProgress } from "./decoder";
 import type { Reading } from "./decoder";
 import { lineProgram } from "./fast/line-program";
 import { LineDecoder, scannerFor } from "./line-decoder";
@@ -91,7 +91,7 @@ class Sample {
     };
     const line = scannerFor(bytes, this.file, trial);
     const block = new BlockFill(new RecordBlock(MOST_ACCESSES_IN_A_RECORD));
-    const context = { progress: new Progress(), warn: () => {} };
+    const context = { progress: new DecoderProgress(), warn: () => {} };
     for (; line.at < bytes.length && trial.records < MOST_RECORDS; line.nextLine(bytes.length)) {
       if (!line.beginLine() || line.line === headerLine) continue;
       try {

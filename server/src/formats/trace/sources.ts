@@ -5,14 +5,14 @@ import type { TraceFormat, TraceSource } from "../../sim/traffic/trace-host";
 import { BLOCK_SIZE, BlockFill } from "./block-fill";
 import type { Content } from "./byte-streams";
 import { ByteWindow } from "./byte-window";
-import { Progress } from "./decoder";
+import { DecoderProgress } from "./decoder";
 import type { Decoder, Reading } from "./decoder";
 import { FastLane } from "./fast/lane";
 
 /** Reads a trace of any length through one window and one block. The block is its holder's state. */
 export class StreamedTrace implements TraceSource {
   readonly format: TraceFormat;
-  readonly progress = new Progress();
+  readonly progress = new DecoderProgress();
   private readonly window: ByteWindow;
   private readonly block = new RecordBlock(BLOCK_SIZE);
   private decoder: Decoder | null = null;
@@ -47,7 +47,7 @@ export class StreamedTrace implements TraceSource {
   }
 
   rewind(): void {
-    this.seek(0, new Progress());
+    this.seek(0, new DecoderProgress());
   }
 
   close(): void {
@@ -60,7 +60,7 @@ export class StreamedTrace implements TraceSource {
     return { bytes: 0, restore: () => this.seek(offset, progress) };
   }
 
-  private seek(offset: number, progress: Progress): void {
+  private seek(offset: number, progress: DecoderProgress): void {
     this.window.seek(offset);
     Object.assign(this.progress, progress);
     this.decoder = null;

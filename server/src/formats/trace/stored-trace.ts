@@ -3,7 +3,7 @@ import type { SavedState } from "../../sim/kernel/snapshot";
 import { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat, TraceSource } from "../../sim/traffic/trace-host";
 import { BLOCK_SIZE, FIELDS } from "./block-fill";
-import type { Field } from "./block-fill";
+import type { RecordField } from "./block-fill";
 import type { StreamedTrace } from "./sources";
 
 export interface DecodedTrace {
@@ -11,7 +11,7 @@ export interface DecodedTrace {
   /** Shared by every source of the file, so they are copied from and never handed out. */
   readonly blocks: readonly RecordBlock[];
   /** The other fields are the same in every block, so they are copied only once. */
-  readonly varying: readonly Field[];
+  readonly varying: readonly RecordField[];
 }
 
 /** Replays a trace that has been decoded whole, through one block. The block is its holder's state. */
@@ -67,7 +67,7 @@ export function decodeWhole(trace: StreamedTrace, mostBlocks: number): DecodedTr
   }
 }
 
-function varies(blocks: readonly RecordBlock[], field: Field): boolean {
+function varies(blocks: readonly RecordBlock[], field: RecordField): boolean {
   const bytesOf = ({ [field]: values }: RecordBlock, count: number): Uint8Array =>
     new Uint8Array(values.buffer, values.byteOffset, count * values.BYTES_PER_ELEMENT);
   return blocks.some((block) => Buffer.compare(bytesOf(block, block.count), bytesOf(blocks[0], block.count)) !== 0);

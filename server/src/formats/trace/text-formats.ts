@@ -4,14 +4,14 @@ import { narrowPc, NO_COMMAND } from "../../sim/traffic/record-block";
 import type { Radix, TraceFormat } from "../../sim/traffic/trace-host";
 import type { BlockFill } from "./block-fill";
 import { LARGEST_ACCESS } from "./decoder";
-import type { Progress } from "./decoder";
+import type { DecoderProgress } from "./decoder";
 import { LOWER_CASE, Vocabulary } from "./line-scanner";
 import type { LineScanner } from "./line-scanner";
 
 export type Column = "operation" | "address" | "size" | "time" | "gap";
 
 export interface LineContext {
-  readonly progress: Progress;
+  readonly progress: DecoderProgress;
   warn(message: string): void;
 }
 

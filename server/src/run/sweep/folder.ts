@@ -15,7 +15,7 @@ const OUTCOME = "point.json";
 const VERSION = 1;
 
 /** The points that were asked for last. Others stay in the folder, in case they are asked for again. */
-export interface Manifest {
+export interface SweepManifest {
   source: string;
   axes: SweepResults["axes"];
   /** A point has a key or, if it is invalid, the reason. */
@@ -45,17 +45,17 @@ export const defaultSweepFolder = (parent: string, source: string): string =>
 
 export const pointFolder = (sweep: string, key: string): string => join(sweep, "points", key);
 
-export function describePoint({ axes }: Manifest, choices: number[]): string {
+export function describePoint({ axes }: SweepManifest, choices: number[]): string {
   return axes.map(({ name, labels }, axis) => `${name} = ${labels[choices[axis]]}`).join(", ");
 }
 
-export function writeManifest(sweep: string, manifest: Manifest): void {
+export function writeManifest(sweep: string, manifest: SweepManifest): void {
   writeWhole(join(sweep, MANIFEST), `${toJson({ version: VERSION, ...manifest })}\n`);
 }
 
-export function readManifest(sweep: string): Manifest {
-  return readVersioned(join(sweep, MANIFEST), VERSION, ({ source, axes, points }: Manifest) => {
-    const isPoint = ({ choices, key = "0" }: Manifest["points"][0]): boolean =>
+export function readManifest(sweep: string): SweepManifest {
+  return readVersioned(join(sweep, MANIFEST), VERSION, ({ source, axes, points }: SweepManifest) => {
+    const isPoint = ({ choices, key = "0" }: SweepManifest["points"][0]): boolean =>
       /^[0-9a-f]+$/.test(key) && axes.every(({ labels }, axis) => typeof labels[choices[axis]] === "string");
     const hasNames =
       axes.length > 0 && [source, ...axes.map(({ name }) => name)].every((name) => typeof name === "string");

@@ -9,7 +9,7 @@ import { throwFirstError } from "../problems";
 import { combineAxes, everyChoice } from "./axes";
 import { writeCsv } from "./csv";
 import { describePoint, forgetOutcome, mishap, pointFolder, writeManifest, writeOutcome } from "./folder";
-import type { Manifest } from "./folder";
+import type { SweepManifest } from "./folder";
 import type { CheckedPoint, PointToRun } from "./point";
 import { Pool } from "./pool";
 import { SlurmRunner } from "./slurm/runner";
@@ -101,7 +101,7 @@ class Sweep {
     return { outcome: summary.counts.missing > 0 ? "stopped" : "finished", ...summary, table, reused };
   }
 
-  private async check(): Promise<{ manifest: Manifest; checked: CheckedPoint[] }> {
+  private async check(): Promise<{ manifest: SweepManifest; checked: CheckedPoint[] }> {
     const { file, folder, set = [], onProgress } = this.options;
     const axes = await this.axes();
     const choices = everyChoice(axes);
@@ -136,7 +136,7 @@ class Sweep {
     });
   }
 
-  private reportProblems(manifest: Manifest, checked: CheckedPoint[]): void {
+  private reportProblems(manifest: SweepManifest, checked: CheckedPoint[]): void {
     const found = new Map<string, { problem: Problem; points: Set<number> }>();
     checked.forEach(({ problems }, index) => {
       for (const problem of problems) {

@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { storedNumber } from "../../formats/results/json";
 import type { SweepColumn, SweepEnd, SweepRow } from "../../protocol/sweeps";
 import { describePoint, pointFolder, readOutcome } from "./folder";
-import type { Manifest, PointOutcome } from "./folder";
+import type { SweepManifest, PointOutcome } from "./folder";
 
 interface KeptOutcome extends Pick<PointOutcome, "status" | "reason" | "hasRun"> {
   /** By the number of the column. */
@@ -18,7 +18,7 @@ export class SweepTable {
 
   constructor(
     readonly folder: string,
-    readonly manifest: Manifest,
+    readonly manifest: SweepManifest,
   ) {}
 
   /** Reads the outcomes that have come or changed since the last time. */

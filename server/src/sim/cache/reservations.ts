@@ -11,7 +11,7 @@ interface Reservation {
  * The bytes that load-linked requests have reserved. A reservation goes when its line does.
  * @interpreted
  */
-export class Reservations {
+export class CacheReservations {
   private readonly held: Reservation[] = [];
 
   reserve(slot: number, packet: Packet): void {

@@ -8,7 +8,7 @@ import { LevelsOverTime } from "../stats/levels";
 import type { PartitionManager } from "./partitioning/manager";
 import { Candidates, NO_ENTRY } from "./replacement/policy";
 import type { ReplacementPolicy } from "./replacement/policy";
-import { Reservations } from "./reservations";
+import { CacheReservations } from "./reservations";
 import { Skewing } from "./skewing";
 
 /** A valid line is M (writable and dirty), O (dirty), E (writable) or S (neither). */
@@ -64,7 +64,7 @@ export class TagStore {
   /** Empty unless the system tracks data. */
   readonly words: Int32Array;
   readonly bytes: Uint8Array;
-  readonly reservations = new Reservations();
+  readonly reservations = new CacheReservations();
   readonly occupancy: LevelsOverTime;
   readonly policy: ReplacementPolicy;
   readonly partitions: PartitionManager | null;

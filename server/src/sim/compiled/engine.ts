@@ -12,7 +12,7 @@ import type { HeapArray } from "./state/heap-array";
 import type { HeapBuffer } from "./state/heap-buffer";
 import { Shapes } from "./state/shapes";
 
-export interface Program {
+export interface CompiledSimulator {
   general: WebAssembly.Module;
   manifest: Manifest;
   routineAt(routine: number): SourceRoutine;
@@ -35,7 +35,7 @@ export class Engine implements Boundary {
 
   /** Only between events. If it throws a `Misfit` or a `RangeError`, the simulation is as it was. */
   constructor(
-    private readonly program: Program,
+    private readonly program: CompiledSimulator,
     root: { events: EventQueue },
   ) {
     const { manifest } = program;
@@ -44,7 +44,7 @@ export class Engine implements Boundary {
     const merged = <Part extends keyof FileLinks>(part: Part): FileLinks[Part] =>
       Object.assign({}, ...files.map((file) => file[part]));
     this.table = new WebAssembly.Table({ element: "anyfunc", initial: manifest.routineCount });
-    this.imports = { engine: { memory: heap.memory, table: this.table }, callouts: merged("callouts") };
+    this.imports = { host: { memory: heap.memory, table: this.table }, callouts: merged("callouts") };
     new WebAssembly.Instance(program.general, this.imports);
     this.entry = this.table.get(RUN_ROUTINE);
     const shapes = new Shapes(heap, manifest, merged("classes"));

@@ -1,6 +1,6 @@
 import { exactly } from "./code/knowledge";
 import { Specialiser } from "./code/specialiser";
-import type { Program } from "./engine";
+import type { CompiledSimulator } from "./engine";
 import { Header } from "./manifest";
 import { groupByRole } from "./roles";
 import type { PlacedClosure } from "./state/adoption";
@@ -15,7 +15,7 @@ export class Fitting {
 
   constructor(
     private readonly heap: Heap,
-    private readonly program: Program,
+    private readonly program: CompiledSimulator,
     private readonly closures: readonly PlacedClosure[],
     queue: number,
   ) {

@@ -25,7 +25,7 @@ import { systemCall } from "./linux/system-call";
 import { performM5 } from "./m5-ops";
 import { addressOfPage, pageOfHalves } from "./process/address-space";
 import type { Process } from "./process/process";
-import { Tally } from "./tally";
+import { InstructionTally } from "./tally";
 import { Thread } from "./thread";
 
 export const NO_RESERVATION = -1;
@@ -62,7 +62,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   readonly dcachePort: RequestPort;
   readonly instRequestor: Requestor;
   readonly dataRequestor: Requestor;
-  readonly tally = new Tally();
+  readonly tally = new InstructionTally();
   /** The debugger's way in. */
   readonly probe: CoreProbe;
   /** Since the run began, whatever the model. Fields that start from NaN are stored as doubles from the first use. */

@@ -19,7 +19,7 @@ export const CONTROL_LABELS = Object.keys(CONTROL_TRAITS);
 const KINDS = Kind.Illegal + 1;
 
 /** Completed instructions, counted as cheaply as can be. Statistics are worked out from it when they are read. */
-export class Tally {
+export class InstructionTally {
   private readonly byClass = new Float64Array(OP_CLASS_NAMES.length);
   /** By kind, except that a branch is counted by its type, after the kinds. */
   private readonly byKind = new Float64Array(KINDS + BRANCH_TYPE_NAMES.length);

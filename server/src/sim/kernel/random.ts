@@ -1,8 +1,8 @@
+import { TWO_32 } from "./numbers";
 import type { Int } from "./numbers";
 
 const WORDS = 312;
 const TWIST_OFFSET = 156;
-const TWO_32 = 2 ** 32;
 
 /** The seed that gem5 gives every generator. */
 export const DEFAULT_SEED = 5489;

@@ -9,7 +9,7 @@ import { Cmd, Trait } from "../ports/commands";
 import type { FunctionalAccess } from "../ports/functional";
 import { Mark, RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
-import { Reservations } from "./reservations";
+import { MemoryReservations } from "./reservations";
 
 const bandwidth = (doc: string, bytes: string): ReturnType<typeof stat.formula> =>
   stat.formula("Byte/Second", doc, `${bytes} / simSeconds`, { precision: 0 });
@@ -74,7 +74,7 @@ export abstract class AbstractMemory<
 > extends Component<Spec> {
   private readonly storage: Component<typeof abstractMemorySpec> = this;
   readonly range = new RangeMatcher(this.storage.params.range);
-  readonly reservations = new Reservations();
+  readonly reservations = new MemoryReservations();
   private readonly keepsData = this.sim.tracksData && !this.storage.params.null;
   private readonly isWriteable = this.storage.params.writeable;
   private readonly served = this.storage.stats;

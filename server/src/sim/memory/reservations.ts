@@ -1,7 +1,7 @@
 const GRANULE = 16;
 
 /** Load-linked records of a memory that has no cache above it: one aligned 16-byte block for each hardware thread. */
-export class Reservations {
+export class MemoryReservations {
   private readonly blocks = new Map<number, number>();
   /** A field, since every write asks for it. */
   count = 0;

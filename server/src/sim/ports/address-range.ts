@@ -1,4 +1,5 @@
 import { formatAddress } from "../declare/units";
+import { TWO_32 } from "../kernel/numbers";
 import type { Int } from "../kernel/numbers";
 
 /** The end of a range with no upper bound. */
@@ -17,8 +18,6 @@ export interface AddrRange {
 }
 
 export const ALL_ADDRESSES: AddrRange = { start: 0, end: UNBOUNDED };
-
-const TWO_32 = 2 ** 32;
 
 /** How many shares the span is split into: 1 if it is not interleaved. */
 export function shareCount(range: AddrRange): number {

@@ -1,7 +1,7 @@
+import { TWO_32 } from "../kernel/numbers";
 import { notState } from "../kernel/snapshot";
 import { NO_PC } from "../ports/packet";
 
-export const TWO_32 = 2 ** 32;
 export const NO_SIZE = 0;
 /** An operation that the format defines but that is no request, such as Dinero's cache flush. */
 export const NO_COMMAND = 255;

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Bac, BacStatus, Finding } from "../../../../server/src/sim/cpu/o3/bac";
+import { Bac, BacStatus, BranchFinding } from "../../../../server/src/sim/cpu/o3/bac";
 import { FetchTargetQueue } from "../../../../server/src/sim/cpu/o3/ftq";
 import { o3Params } from "../../../../server/src/sim/cpu/o3/o3-params";
 import { o3Stats, statsUnder } from "../../../../server/src/sim/cpu/o3/o3-stats";
@@ -133,7 +133,7 @@ describe("BAC's states", () => {
   it("is Squashing for one cycle, after the delay from commit, and then starts at the new PC", () => {
     const { bac, cycles, ftq, ranges } = bench({ commitToFetchDelay: 3 });
     cycles(2);
-    bac.squash(Finding.Trap, 0x5000, 0);
+    bac.squash(BranchFinding.Trap, 0x5000, 0);
     assert.deepEqual([cycles(3), ftq.length], [[FtqFull, FtqFull, Squashing], 0]);
     assert.deepEqual([cycles(1), ranges()[0][0]], [[Running], 0x5000]);
   });
@@ -157,8 +157,8 @@ describe("BAC's states", () => {
       return ranges()[0][0];
     };
     const byFetch = (bac) => bac.resteer(0x6000);
-    const byDecode = (bac) => bac.squash(Finding.TargetAtDecode, 0x7000, 0);
-    const byCommit = (bac) => bac.squash(Finding.MemoryOrder, 0x8000, 1);
+    const byDecode = (bac) => bac.squash(BranchFinding.TargetAtDecode, 0x7000, 0);
+    const byCommit = (bac) => bac.squash(BranchFinding.MemoryOrder, 0x8000, 1);
     assert.deepEqual([winner(byFetch, byDecode), winner(byFetch, byDecode, byCommit)], [0x7000, 0x8000]);
   });
 
@@ -214,7 +214,7 @@ describe("the pre-decode update", () => {
       }
       const plain = bench({}, [...known, [0x1004, CALL, 0x9000]], predictor);
       assert.notDeepEqual(ahead.histories(), plain.histories());
-      ahead.bac.squash(Finding.TargetAtDecode, 0x9000, 2);
+      ahead.bac.squash(BranchFinding.TargetAtDecode, 0x9000, 2);
       ahead.bac.cycle(0);
       assert.deepEqual(ahead.histories(), plain.histories());
       assert.notEqual(ahead.unit.btb.find(0x1004), -1);

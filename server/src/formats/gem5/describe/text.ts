@@ -11,7 +11,7 @@ import { namesNodes, pathsIn } from "./defaults";
 import type { Defaults } from "./defaults";
 import { mergeBlocks } from "./merge";
 import { Outline } from "./outline";
-import type { Place } from "./outline";
+import type { OutlineEntry } from "./outline";
 import { writeWires } from "./wiring";
 
 /** A comment to put above the instance at `path`, or the nearest one around it. */
@@ -25,7 +25,7 @@ const WORTH_A_TYPE = 50;
 
 export class DescriptionWriter {
   private readonly outline: Outline;
-  private readonly wires: Map<Place, string[]>;
+  private readonly wires: Map<OutlineEntry, string[]>;
   private readonly types = new Map<string, Block>();
 
   constructor(
@@ -53,11 +53,11 @@ export class DescriptionWriter {
     return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;
   }
 
-  private commentsOn(place: Place): string[] {
+  private commentsOn(place: OutlineEntry): string[] {
     return this.remarks.filter(({ path }) => this.outline.instanceAround(path) === place).map(({ text }) => text);
   }
 
-  private instanceBlock(place: Place, outerClock: number, isInArray: boolean): Block {
+  private instanceBlock(place: OutlineEntry, outerClock: number, isInArray: boolean): Block {
     const block = place.node ? this.nodeBlock(place.node, outerClock) : emptyBlock("");
     const clock = place.node?.clock ?? outerClock;
     const kin = groupBy(
@@ -81,7 +81,7 @@ export class DescriptionWriter {
     return block;
   }
 
-  private arrayMember(name: string, elements: Place[], blocks: Block[]): Member {
+  private arrayMember(name: string, elements: OutlineEntry[], blocks: Block[]): Member {
     const { common, own } = mergeBlocks(blocks, true);
     const exceptions = own.flatMap((settings, index) =>
       [...settings].map(([path, value]) => [`${writeName(name)}[${index}].${path}`, value] as const),
@@ -91,7 +91,7 @@ export class DescriptionWriter {
   }
 
   /** For look-alikes such as `cpu00` to `cpu11`, whose names no array would give. */
-  private shareType(places: Place[], blocks: Block[]): Block[] {
+  private shareType(places: OutlineEntry[], blocks: Block[]): Block[] {
     if (places.length < 2) return blocks;
     const { common, own } = mergeBlocks(blocks, false);
     // A type is declared outside the system, and so cannot name its instances.

@@ -2,7 +2,7 @@
 import type { SystemGraph } from "../../../sim/system/graph";
 import type { Endpoint, Link } from "../../../sim/system/resolved";
 import { groupBy, inFlowOrder } from "../../results/order";
-import type { Outline, Place } from "./outline";
+import type { Outline, OutlineEntry } from "./outline";
 
 type Side = "from" | "to";
 
@@ -15,19 +15,19 @@ interface Wire {
 const LONGEST_CHAIN = 96;
 
 /** Wires by the instance in whose block they go. An array's go with its first element. */
-export function writeWires(outline: Outline): Map<Place, string[]> {
+export function writeWires(outline: Outline): Map<OutlineEntry, string[]> {
   return new WireWriter(outline).write();
 }
 
 class WireWriter {
   private readonly graph: SystemGraph;
-  private readonly blocks = new Map<Place, string[]>();
+  private readonly blocks = new Map<OutlineEntry, string[]>();
 
   constructor(private readonly outline: Outline) {
     this.graph = outline.graph;
   }
 
-  write(): Map<Place, string[]> {
+  write(): Map<OutlineEntry, string[]> {
     const { graph } = this;
     const kind = ({ from, to }: Link): string =>
       `${from.index === undefined ? "one" : "many"} to ${to.index === undefined ? "one" : "many"}`;
@@ -53,7 +53,7 @@ class WireWriter {
     return this.blocks.set(this.outline.root, chained(wires));
   }
 
-  private end(link: Link, side: Side, scope?: Place): string {
+  private end(link: Link, side: Side, scope?: OutlineEntry): string {
     const { node, port } = link[side];
     const place = this.outline.at(node);
     if (place === scope) return port;
@@ -75,8 +75,8 @@ class WireWriter {
   }
 
   /** The innermost element of an array that holds a link's end. */
-  private element(link: Link, side: Side): Place | undefined {
-    let place: Place | undefined = this.outline.at(link[side].node);
+  private element(link: Link, side: Side): OutlineEntry | undefined {
+    let place: OutlineEntry | undefined = this.outline.at(link[side].node);
     while (place !== undefined && place.array === undefined) place = place.parent;
     return place;
   }

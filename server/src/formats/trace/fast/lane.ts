@@ -1,7 +1,7 @@
 import type { BlockFill } from "../block-fill";
 import type { ByteWindow } from "../byte-window";
-import type { Progress } from "../decoder";
-import type { Program } from "./program";
+import type { DecoderProgress } from "../decoder";
+import type { ScanProgram } from "./program";
 import { compiledScanner } from "./scanner";
 
 /** A trace of fewer bytes is read in the time that compiling a scanner takes. */
@@ -20,9 +20,9 @@ export class FastLane {
   private nextPause = 0;
 
   constructor(
-    private readonly program: Program | undefined,
+    private readonly program: ScanProgram | undefined,
     private readonly window: ByteWindow,
-    private readonly progress: Progress,
+    private readonly progress: DecoderProgress,
   ) {}
 
   /** Returns whether it took anything. */

@@ -1,7 +1,7 @@
-import { ValueType } from "../../../sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../../sim/wasm/opcodes";
 import { CARRIAGE_RETURN, LINE_FEED } from "../line-scanner";
-import { doWhile, i16x8, i32, i32x4, i64, i64x2, i8x16, v128, when } from "./code";
-import type { Code, Local } from "./code";
+import { doWhile, i16x8, i32, i32x4, i64, i64x2, i8x16, v128, when } from "./expressions";
+import type { Expression, Local } from "./expressions";
 import type { ProgramWriter } from "./program";
 
 const VECTOR_SIZE = 16;
@@ -30,13 +30,13 @@ export class LineFields {
   constructor(private readonly writer: ProgramWriter) {}
 
   /** Fills the bitmaps. A comma separates only straight after a field, so one that ends an empty cell stops the scan. */
-  classifyInput(): Code {
+  classifyInput(): Expression {
     const { writer, text, vector } = this;
     const { separators, lineEnds } = writer.workspace;
     const offset = writer.local(ValueType.I32);
-    const is = (byte: number): Code => i8x16.equal(vector, this.bytesOf(byte));
+    const is = (byte: number): Expression => i8x16.equal(vector, this.bytesOf(byte));
     const followsField = i8x16.greaterSigned(v128.load(text - 1, offset), this.bytesOf(code(",")));
-    const mark = (bitmap: Uint8Array, lanes: Code): Code =>
+    const mark = (bitmap: Uint8Array, lanes: Expression): Expression =>
       i32.store16(bitmap.byteOffset, i32.shiftRight(offset, 3), i8x16.topBits(lanes));
     const classify = [
       vector.set(v128.load(text, offset)),
@@ -48,11 +48,11 @@ export class LineFields {
   }
 
   /** Stops if the line's end is not in the input, or beyond the 57 or more bits that one load brings. */
-  beginLine(): Code {
+  beginLine(): Expression {
     const { writer, edges, lineEnd } = this;
     const { at, workspace } = writer;
     const ends = writer.local(ValueType.I64);
-    const bitsOf = (bitmap: Uint8Array): Code =>
+    const bitsOf = (bitmap: Uint8Array): Expression =>
       i64.shiftRight(i64.load(bitmap.byteOffset, i32.shiftRight(at, 3)), i64.extend(i32.and(at, 7)));
     return [
       ends.set(bitsOf(workspace.lineEnds)),
@@ -64,14 +64,14 @@ export class LineFields {
     ];
   }
 
-  nextLine(): Code {
+  nextLine(): Expression {
     const isPair = i32.equal(i32.load16(this.text, this.lineEnd), CARRIAGE_RETURN | (LINE_FEED << 8));
-    const pass = (size: number): Code => this.writer.at.set(i32.add(this.lineEnd, size));
+    const pass = (size: number): Expression => this.writer.at.set(i32.add(this.lineEnd, size));
     return when(isPair, pass(2), pass(1));
   }
 
   /** A missing field has no length. */
-  nextField(): Code {
+  nextField(): Expression {
     const { edges } = this;
     return [this.start, this.end].map((edge) => [
       edge.set(this.placeOf(edges)),
@@ -80,15 +80,15 @@ export class LineFields {
   }
 
   /** Stops if what is left of the line could begin with something that the careful scanner takes for a separator. */
-  ignoreRest(): Code {
-    const isWithin = (first: string, last: string): Code =>
+  ignoreRest(): Expression {
+    const isWithin = (first: string, last: string): Expression =>
       i32.below(i32.sub(i32.load8(this.text, this.start), code(first)), code(last) - code(first) + 1);
     const isPlain = i32.or(isWithin("0", "9"), isWithin("A", "z"), isWithin("#", "#"));
     return when(this.noneLeft, [], [this.nextField(), this.writer.stopIf(i32.isZero(isPlain))]);
   }
 
   /** The field's bytes, each XORed with a space so that none is zero. */
-  word(value: Local): Code {
+  word(value: Local): Expression {
     const bytes = i64.xor(i64.load(this.text - WORD_SIZE, this.end), SPACES);
     return [
       this.stopIfLonger(WORD_SIZE),
@@ -96,9 +96,9 @@ export class LineFields {
     ];
   }
 
-  decimal(value: Local): Code {
+  decimal(value: Local): Expression {
     const { vector } = this;
-    const half = (lane: number): Code => i64.extend(i32x4.lane(vector, lane));
+    const half = (lane: number): Expression => i64.extend(i32x4.lane(vector, lane));
     return [
       this.takeDigits(i8x16.sub(this.lastBytes(), this.bytesOf(code("0"))), 10),
       vector.set(i16x8.dot(i16x8.shiftRight(vector, 8), this.pairsOf(100, 1))),
@@ -108,7 +108,7 @@ export class LineFields {
   }
 
   /** An address in hex if it has `0x`, and otherwise as `bare` says. */
-  address(value: Local, bare: "hex" | "decimal" | "unpadded decimal"): Code {
+  address(value: Local, bare: "hex" | "decimal" | "unpadded decimal"): Expression {
     const { start, text, writer } = this;
     const hasPrefix = i32.equal(i32.or(i32.load16(text, start), 0x2000), code("0") | (code("x") << 8));
     if (bare === "hex") return [start.set(i32.add(start, i32.shiftLeft(hasPrefix, 1))), this.hex(value)];
@@ -117,7 +117,7 @@ export class LineFields {
     return when(hasPrefix, [start.set(i32.add(start, 2)), this.hex(value)], decimal);
   }
 
-  private hex(value: Local): Code {
+  private hex(value: Local): Expression {
     const { vector } = this;
     const digits = this.writer.local(ValueType.V128);
     // Each reading gives more than 15 for a byte that is not of its kind.
@@ -133,7 +133,7 @@ export class LineFields {
   }
 
   /** Checks the field's digits, and leaves the value of each pair of them in an odd byte of `vector`. */
-  private takeDigits(digits: Code, radix: number): Code {
+  private takeDigits(digits: Expression, radix: number): Expression {
     const { vector, writer } = this;
     const masks = writer.workspace.constant(new Uint8Array(2 * VECTOR_SIZE).fill(0xff, VECTOR_SIZE));
     return [
@@ -145,28 +145,28 @@ export class LineFields {
   }
 
   /** Or if it is empty. */
-  private stopIfLonger(most: number): Code {
+  private stopIfLonger(most: number): Expression {
     return this.writer.stopIf(i32.above(i32.sub(this.length, 1), most - 1));
   }
 
-  private placeOf(bits: Local): Code {
+  private placeOf(bits: Local): Expression {
     return i32.add(this.writer.at, i32.wrap(i64.trailingZeros(bits)));
   }
 
-  private lastBytes(): Code {
+  private lastBytes(): Expression {
     return v128.load(this.text - VECTOR_SIZE, this.end);
   }
 
-  private bytesOf(byte: number): Code {
+  private bytesOf(byte: number): Expression {
     return this.repeated([byte]);
   }
 
-  private pairsOf(first: number, second: number): Code {
+  private pairsOf(first: number, second: number): Expression {
     return this.repeated([first, first >> 8, second, second >> 8]);
   }
 
   /** Loaded, because V8 builds a vector constant afresh at each use. */
-  private repeated(bytes: number[]): Code {
+  private repeated(bytes: number[]): Expression {
     const pattern = Uint8Array.from({ length: VECTOR_SIZE }, (_, lane) => bytes[lane % bytes.length]);
     return v128.load(this.writer.workspace.constant(pattern));
   }

@@ -1,21 +1,21 @@
-import type { FunctionCode } from "../../../sim/cpu/jit/wasm/module";
-import { ValueType } from "../../../sim/cpu/jit/wasm/opcodes";
+import type { FunctionCode } from "../../../sim/wasm/module";
+import { ValueType } from "../../../sim/wasm/opcodes";
 import { Cmd } from "../../../sim/ports/commands";
 import { RequestFlag } from "../../../sim/ports/packet";
-import type { Field } from "../block-fill";
+import type { RecordField } from "../block-fill";
 import { LARGEST_ACCESS } from "../decoder";
 import type { TextSettings } from "../line-decoder";
 import { LATEST_TIME, LONGEST_GAP, Operation } from "../text-formats";
 import type { Column } from "../text-formats";
-import { f64, i32, select, when } from "./code";
-import type { Code, Local } from "./code";
+import { f64, i32, select, when } from "./expressions";
+import type { Expression, Local } from "./expressions";
 import { LineFields } from "./line-fields";
 import { pcOf } from "./program";
-import type { Program, ProgramWriter } from "./program";
+import type { ScanProgram, ProgramWriter } from "./program";
 import { lookUpWord } from "./word-table";
 
 /** A regular line is blank, or has its format's columns between blanks, tabs or commas, in numbers of up to 16 digits. */
-export function lineProgram(settings: TextSettings): Program {
+export function lineProgram(settings: TextSettings): ScanProgram {
   return {
     key: [settings.format.name, settings.radix, settings.radixIsChosen].join(),
     write: (writer) => new LineProgramWriter(writer, settings).write(),
@@ -44,10 +44,10 @@ class LineProgramWriter {
     ]);
   }
 
-  private readColumns(): Code {
+  private readColumns(): Expression {
     const { writer, fields, operation, hasLastColumn } = this;
     const { columns, ending } = this.settings.format;
-    const reads: Code[] = columns.map((column, index) => [
+    const reads: Expression[] = columns.map((column, index) => [
       fields.nextField(),
       this.readColumn(column, this.values[index]),
     ]);
@@ -61,10 +61,10 @@ class LineProgramWriter {
     ];
   }
 
-  private readColumn(column: Column, value: Local): Code {
+  private readColumn(column: Column, value: Local): Expression {
     const { writer, fields } = this;
     const { format, radix, radixIsChosen } = this.settings;
-    const decimal = (least: number, most: number): Code => [
+    const decimal = (least: number, most: number): Expression => [
       fields.decimal(value),
       writer.stopUnlessWithin(value, least, most),
     ];
@@ -82,7 +82,7 @@ class LineProgramWriter {
     }
   }
 
-  private appendAccesses(): Code {
+  private appendAccesses(): Expression {
     const { writer, operation } = this;
     const { columns, timeUnit, hasPcs } = this.settings.format;
     const valuesOf = (wanted: Column): Local[] => this.values.filter((_, index) => columns[index] === wanted);
@@ -91,8 +91,8 @@ class LineProgramWriter {
     );
     const [isFetch, isModify] = [Operation.Fetch, Operation.Modify].map((meaning) => i32.equal(operation, meaning));
 
-    const access: Partial<Record<Field, Code>> = { command: operation };
-    const steps: Code[] = [];
+    const access: Partial<Record<RecordField, Expression>> = { command: operation };
+    const steps: Expression[] = [];
     if (size) access.size = i32.wrap(size);
     if (time) access.time = f64.convert(time);
     if (gap) access.gap = i32.add(i32.wrap(gap), 1);

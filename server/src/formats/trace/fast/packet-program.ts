@@ -1,16 +1,16 @@
-import { ValueType } from "../../../sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../../sim/wasm/opcodes";
 import { NO_PC } from "../../../sim/ports/packet";
 import { LARGEST_ACCESS } from "../decoder";
 import { COMMAND_OF, PacketField, tagOf } from "../gem5-wire";
-import { f64, i32, i64, when } from "./code";
-import type { Code, Local } from "./code";
+import { f64, i32, i64, when } from "./expressions";
+import type { Expression, Local } from "./expressions";
 import { LONGEST_RECORD, pcOf } from "./program";
-import type { Program, ProgramWriter } from "./program";
+import type { ScanProgram, ProgramWriter } from "./program";
 
 const CONTINUATION_BITS = 0x8080808080808080n;
 
 /** A regular packet has its fields in order, as gem5 writes them, and a tick below 2^53. */
-export const packetProgram: Program = {
+export const packetProgram: ScanProgram = {
   key: "gem5",
   write(writer) {
     const { at, inputEnd, workspace } = writer;
@@ -20,11 +20,11 @@ export const packetProgram: Program = {
     const fields = new VarintFields(writer);
     const length = i32.load8(workspace.input.byteOffset, at);
     const commands = workspace.constant(Uint8Array.from(COMMAND_OF));
-    const required = (field: PacketField, value: Local): Code => [
+    const required = (field: PacketField, value: Local): Expression => [
       writer.stopIf(i32.isZero(fields.isAt(field))),
       fields.read(value),
     ];
-    const optional = (field: PacketField, read: Code): Code =>
+    const optional = (field: PacketField, read: Expression): Expression =>
       when(i32.and(i32.below(fields.next, end), fields.isAt(field)), read);
     return writer.loop(
       [],
@@ -69,16 +69,16 @@ class VarintFields {
 
   constructor(private readonly writer: ProgramWriter) {}
 
-  isAt(field: PacketField): Code {
+  isAt(field: PacketField): Expression {
     return i32.equal(this.byte(0), tagOf(field));
   }
 
-  read(value: Local): Code {
+  read(value: Local): Expression {
     const { next, lastBytes, writer } = this;
-    const skip = (size: Code): Code => next.set(i32.add(next, size));
-    const bits = (index: number): Code =>
+    const skip = (size: Expression): Expression => next.set(i32.add(next, size));
+    const bits = (index: number): Expression =>
       i64.shiftLeft(i64.extend(i32.and(this.byte(1 + index), 0x7f)), BigInt(7 * index));
-    const closeGaps = (mask: bigint, gap: bigint): Code =>
+    const closeGaps = (mask: bigint, gap: bigint): Expression =>
       value.set(i64.or(i64.and(value, mask), i64.shiftRight(i64.and(value, mask << (8n * gap)), gap)));
     const ninthAndTenth = [
       value.set(i64.or(value, bits(8))),
@@ -105,7 +105,7 @@ class VarintFields {
     return when(i32.above(this.byte(1), 0x7f), severalBytes, [value.set(i64.extend(this.byte(1))), skip(2)]);
   }
 
-  private byte(offset: number): Code {
+  private byte(offset: number): Expression {
     return i32.load8(this.writer.workspace.input.byteOffset + offset, this.next);
   }
 }

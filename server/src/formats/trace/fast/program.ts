@@ -1,15 +1,15 @@
-import { ValueType } from "../../../sim/cpu/jit/wasm/opcodes";
-import type { FunctionCode } from "../../../sim/cpu/jit/wasm/module";
-import type { Field } from "../block-fill";
-import { doWhile, f64, FunctionWriter, i32, i64, returning, when } from "./code";
-import type { Code, Local } from "./code";
-import type { Workspace } from "./workspace";
+import { ValueType } from "../../../sim/wasm/opcodes";
+import type { FunctionCode } from "../../../sim/wasm/module";
+import type { RecordField } from "../block-fill";
+import { doWhile, f64, FunctionWriter, i32, i64, returning, when } from "./expressions";
+import type { Expression, Local } from "./expressions";
+import type { ScanWorkspace } from "./workspace";
 
 /** No program takes a longer record. */
 export const LONGEST_RECORD = 128;
 
 /** How to scan the regular records of one format. */
-export interface Program {
+export interface ScanProgram {
   /** Equal for programs that are the same. */
   readonly key: string;
   write(writer: ProgramWriter): FunctionCode;
@@ -18,7 +18,7 @@ export interface Program {
 /** What all programs share: a loop that takes records from the input until it has to stop before one. */
 export class ProgramWriter extends FunctionWriter {
   /** The fields that the program sets, in every access. */
-  readonly fields = new Set<Field>();
+  readonly fields = new Set<RecordField>();
   /** Where the present record begins in the input. */
   readonly at = this.parameter;
   readonly inputEnd = this.local(ValueType.I32);
@@ -27,12 +27,12 @@ export class ProgramWriter extends FunctionWriter {
   private readonly count = this.local(ValueType.I32);
   private readonly records = this.local(ValueType.I32);
 
-  constructor(readonly workspace: Workspace) {
+  constructor(readonly workspace: ScanWorkspace) {
     super();
   }
 
   /** Leaves the present record to the careful decoder. Nothing that outlasts a record may have changed yet. */
-  stopIf(condition: Code): Code {
+  stopIf(condition: Expression): Expression {
     const { count, records, place } = this.workspace;
     return when(condition, [
       i32.store(count.byteOffset, 0, this.count),
@@ -42,19 +42,19 @@ export class ProgramWriter extends FunctionWriter {
     ]);
   }
 
-  stopUnlessWithin(value: Local, least: number, most: number): Code {
+  stopUnlessWithin(value: Local, least: number, most: number): Expression {
     return this.stopIf(i64.above(i64.sub(value, BigInt(least)), BigInt(most - least)));
   }
 
   /** Appends an access. The address is an i64; the others have their field's type. */
-  append(address: Local, others: Partial<Record<Field, Code>>): Code {
+  append(address: Local, others: Partial<Record<RecordField, Expression>>): Expression {
     const values = {
       addressLow: i32.wrap(address),
       addressHigh: i32.wrap(i64.shiftRight(address, 32n)),
       place: this.place,
       ...others,
     };
-    const stores = (Object.entries(values) as [Field, Code][]).map(([field, value]) => {
+    const stores = (Object.entries(values) as [RecordField, Expression][]).map(([field, value]) => {
       const { byteOffset, BYTES_PER_ELEMENT: size } = this.workspace.output[field];
       const store = size === 1 ? i32.store8 : size === 4 ? i32.store : f64.store;
       this.fields.add(field);
@@ -63,12 +63,12 @@ export class ProgramWriter extends FunctionWriter {
     return [stores, this.count.set(i32.add(this.count, 1))];
   }
 
-  countRecord(): Code {
+  countRecord(): Expression {
     return this.records.set(i32.add(this.records, 1));
   }
 
   /** `record` must move `at` on, or stop. */
-  loop(preparation: Code, record: Code): FunctionCode {
+  loop(preparation: Expression, record: Expression): FunctionCode {
     const { inputEnd, count, mostCount, records, place } = this.workspace;
     const turn = [
       this.place.set(f64.add(this.place, f64.of(1))),
@@ -88,6 +88,6 @@ export class ProgramWriter extends FunctionWriter {
 }
 
 /** As `narrowPc`, from an i64. */
-export function pcOf(address: Code): Code {
+export function pcOf(address: Expression): Expression {
   return f64.convert(i64.and(address, 2n ** 53n - 1n));
 }

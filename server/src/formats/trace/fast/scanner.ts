@@ -1,12 +1,12 @@
-import { instantiate } from "../../../sim/cpu/jit/wasm/module";
-import type { WasmFunction } from "../../../sim/cpu/jit/wasm/module";
-import type { BlockFill, Field } from "../block-fill";
+import { instantiate } from "../../../sim/wasm/module";
+import type { WasmFunction } from "../../../sim/wasm/module";
+import type { BlockFill, RecordField } from "../block-fill";
 import type { ByteWindow } from "../byte-window";
-import type { Progress } from "../decoder";
+import type { DecoderProgress } from "../decoder";
 import { CARRIAGE_RETURN } from "../line-scanner";
 import { LONGEST_RECORD, ProgramWriter } from "./program";
-import type { Program } from "./program";
-import { SLICE_SIZE, Workspace } from "./workspace";
+import type { ScanProgram } from "./program";
+import { SLICE_SIZE, ScanWorkspace } from "./workspace";
 
 /** V8 copies to a shared memory by words only if both sides are aligned alike. */
 const WORD_SIZE = 8;
@@ -14,11 +14,11 @@ const WORD_SIZE = 8;
 /** A compiled program. */
 export class Scanner {
   private readonly scan: WasmFunction;
-  private readonly fields: readonly Field[];
+  private readonly fields: readonly RecordField[];
 
   constructor(
-    program: Program,
-    private readonly workspace: Workspace,
+    program: ScanProgram,
+    private readonly workspace: ScanWorkspace,
   ) {
     const writer = new ProgramWriter(workspace);
     [this.scan] = instantiate([program.write(writer)], workspace.memory);
@@ -31,7 +31,7 @@ export class Scanner {
     limit: number,
     block: BlockFill,
     mostCount: number,
-    progress: Progress,
+    progress: DecoderProgress,
   ): void {
     const { input, inputEnd, count, records, place, pc, output } = this.workspace;
     const { bytes } = window;
@@ -59,19 +59,19 @@ export class Scanner {
   }
 }
 
-let workspace: Workspace | undefined;
+let workspace: ScanWorkspace | undefined;
 const compiled = new Map<string, Scanner | null>();
 
 /** Null where the host has no WebAssembly, no vector instructions, or too little address space for a memory. */
-export function compiledScanner(program: Program): Scanner | null {
+export function compiledScanner(program: ScanProgram): Scanner | null {
   if (!compiled.has(program.key)) compiled.set(program.key, compile(program));
   return compiled.get(program.key) ?? null;
 }
 
-function compile(program: Program): Scanner | null {
+function compile(program: ScanProgram): Scanner | null {
   if (typeof WebAssembly === "undefined") return null;
   try {
-    return new Scanner(program, (workspace ??= new Workspace()));
+    return new Scanner(program, (workspace ??= new ScanWorkspace()));
   } catch (error) {
     if (error instanceof RangeError || error instanceof WebAssembly.CompileError) return null;
     throw error;

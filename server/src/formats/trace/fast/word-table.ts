@@ -1,7 +1,7 @@
-import { ValueType } from "../../../sim/cpu/jit/wasm/opcodes";
+import { ValueType } from "../../../sim/wasm/opcodes";
 import type { Vocabulary } from "../line-scanner";
-import { i32, i64 } from "./code";
-import type { Code, Local } from "./code";
+import { i32, i64 } from "./expressions";
+import type { Expression, Local } from "./expressions";
 import type { LineFields } from "./line-fields";
 import type { ProgramWriter } from "./program";
 
@@ -12,7 +12,12 @@ const MEANING = 8;
 const MIXER = 0x9e3779b97f4a7c15n;
 
 /** Writes the code that finds the present field's meaning, if it is in capitals, in small letters or capitalised. */
-export function lookUpWord(writer: ProgramWriter, fields: LineFields, vocabulary: Vocabulary, meaning: Local): Code {
+export function lookUpWord(
+  writer: ProgramWriter,
+  fields: LineFields,
+  vocabulary: Vocabulary,
+  meaning: Local,
+): Expression {
   const meanings = new Map<bigint, number>();
   for (const [word, value] of Object.entries(vocabulary.meanings))
     for (const spelling of [word, word.toLowerCase(), word[0] + word.slice(1).toLowerCase()])

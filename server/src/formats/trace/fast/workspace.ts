@@ -9,7 +9,7 @@ const PAGES = 3;
 const ALIGNMENT = 16;
 
 /** The memory that all scanners share. Only constants outlast a call, so any number of traces can take turns. */
-export class Workspace {
+export class ScanWorkspace {
   readonly memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES, shared: true });
   private used = MARGIN;
   private readonly constants = new Map<string, number>();

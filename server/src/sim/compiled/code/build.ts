@@ -1,5 +1,5 @@
 /** Short ways to make nodes. */
-import { ValueType } from "../../cpu/jit/wasm/opcodes";
+import { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import { Writer } from "./tree";
 import type { Node } from "./tree";

@@ -1,4 +1,4 @@
-import { ValueType } from "../../cpu/jit/wasm/opcodes";
+import { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import { block, callThroughTable, i32, leave, op, sequence, word } from "./build";
 import { withoutNull } from "./knowledge";

@@ -1,5 +1,5 @@
-import { Bytes } from "../../cpu/jit/wasm/bytes";
-import { ENCODINGS, NO_RESULT, Op, ValueType } from "../../cpu/jit/wasm/opcodes";
+import { Bytes } from "../../wasm/bytes";
+import { NO_RESULT, Op, ValueType } from "../../wasm/opcodes";
 import { EXIT } from "./tree";
 import type { Node, Routine } from "./tree";
 
@@ -23,9 +23,7 @@ export class FunctionEncoder {
     private readonly numbers: FunctionNumbers,
   ) {
     const { code } = this;
-    code.unsigned(locals.length - paramCount);
-    for (const type of locals.slice(paramCount)) code.byte(1).byte(type);
-    code.byte(Op.Block).byte(NO_RESULT);
+    code.locals(locals.slice(paramCount)).byte(Op.Block).byte(NO_RESULT);
     this.write(body);
     code.byte(Op.Return).byte(Op.End).byte(Op.Unreachable).byte(Op.End);
   }
@@ -48,12 +46,12 @@ export class FunctionEncoder {
       case "tee":
         return this.write(node.value).indexed(Op.LocalTee, node.local);
       case "op":
-        return this.writeAll(node.operands).append(ENCODINGS.get(node.name)!);
+        return this.writeAll(node.operands).named(node.name);
       case "load":
-        return this.write(node.base).access(ENCODINGS.get(node.name)![0], node.offset);
+        return this.write(node.base).namedAccess(node.name, node.offset);
       case "store":
         this.write(node.base);
-        return this.write(node.value).access(ENCODINGS.get(node.name)![0], node.offset);
+        return this.write(node.value).namedAccess(node.name, node.offset);
       case "sequence":
         return this.writeAll(node.nodes);
       case "block":

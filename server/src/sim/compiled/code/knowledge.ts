@@ -1,4 +1,4 @@
-import { ValueType } from "../../cpu/jit/wasm/opcodes";
+import { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import type { Heap } from "../state/heap";
 import { HeapArray } from "../state/heap-array";

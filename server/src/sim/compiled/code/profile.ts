@@ -13,7 +13,7 @@ const LARGE = 2500;
 const HOT = 100_000;
 
 /** What the general code has counted, and what follows from that for inlining. */
-export class Profile {
+export class CallProfile {
   private readonly sizes = new Map<number, number>();
   private readonly hot: number;
 

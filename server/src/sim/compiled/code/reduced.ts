@@ -1,5 +1,5 @@
 /** The nodes that the reducer makes. */
-import type { ValueType } from "../../cpu/jit/wasm/opcodes";
+import type { ValueType } from "../../wasm/opcodes";
 import { op } from "./build";
 import { constantOf, exactly } from "./knowledge";
 import type { Known } from "./knowledge";
@@ -12,12 +12,12 @@ export type Reduced = Node & { known?: Known; neverEnds?: boolean };
 /** In place of a value: go to `target` if the value's truth is `when`. */
 export interface Test {
   when: boolean;
-  target: Target;
+  target: JumpTarget;
   isLikely: boolean | undefined;
 }
 
 /** A label of the result. */
-export interface Target {
+export interface JumpTarget {
   label: number;
   uses: number;
   known: Known | undefined;
@@ -42,7 +42,7 @@ export function settle(value: Reduced, known: Known | undefined, type: ValueType
   return value;
 }
 
-export function withoutLastJump(node: Reduced, target: Target): Reduced {
+export function withoutLastJump(node: Reduced, target: JumpTarget): Reduced {
   if (node.is === "jump" && node.label === target.label) {
     target.uses--;
     return node.value ?? NOTHING;

@@ -1,9 +1,9 @@
-import { ValueType } from "../../cpu/jit/wasm/opcodes";
+import { ValueType } from "../../wasm/opcodes";
 import { i32, op } from "./build";
 import { constantOf, either, exactly, fold, read, withoutNull } from "./knowledge";
 import type { Known } from "./knowledge";
 import { constant, join, placeOf, settle, withoutLastJump } from "./reduced";
-import type { Reduced, Target, Test } from "./reduced";
+import type { Reduced, JumpTarget, Test } from "./reduced";
 import type { Specialiser } from "./specialiser";
 import { childrenOf, EXIT, NOTHING } from "./tree";
 import type { Counted, Load, Node, SourceRoutine } from "./tree";
@@ -12,7 +12,7 @@ import type { Counted, Load, Node, SourceRoutine } from "./tree";
 interface Frame {
   routine: SourceRoutine;
   variables: Reduced[];
-  targets: Target[];
+  targets: JumpTarget[];
   /** Of all the routine's calls, about how many are this copy's. */
   share: number;
 }
@@ -41,7 +41,7 @@ export class Reducer {
     return { is: "get", local: this.locals.push(type) - 1, known };
   }
 
-  newTarget(test?: Test): Target {
+  newTarget(test?: Test): JumpTarget {
     return { label: this.nextLabel++, uses: 0, known: undefined, test };
   }
 
@@ -146,7 +146,7 @@ export class Reducer {
   }
 
   /** `value` was reduced with the target's test. */
-  jump(target: Target, value?: Reduced): Reduced {
+  jump(target: JumpTarget, value?: Reduced): Reduced {
     if (value?.neverEnds) return value;
     const brings = value !== undefined && target.test === undefined;
     if (brings) target.known = target.uses === 0 ? value.known : either(target.known, value.known);
@@ -156,7 +156,7 @@ export class Reducer {
   }
 
   /** Ends a block. One that only its last step jumps to needs no label. */
-  close(target: Target, type: ValueType | null, body: Reduced): Reduced {
+  close(target: JumpTarget, type: ValueType | null, body: Reduced): Reduced {
     const hasValue = type !== null && target.test === undefined;
     const known = body.neverEnds ? target.known : target.uses === 0 ? body.known : either(target.known, body.known);
     const shortened = withoutLastJump(body, target);
@@ -251,7 +251,7 @@ export class Reducer {
     return value.is === "const" || known === value.known ? value : settle({ ...value }, known, ValueType.I32);
   }
 
-  private dispatch(entry: Reduced, targets: Target[]): Reduced {
+  private dispatch(entry: Reduced, targets: JumpTarget[]): Reduced {
     const possible = entry.known?.isSure ? entry.known.values : targets.keys();
     const live = new Set(Array.from(possible, (value) => targets[value] ?? targets[0]));
     const [first] = live;

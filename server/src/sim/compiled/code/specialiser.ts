@@ -1,4 +1,4 @@
-import type { ValueType } from "../../cpu/jit/wasm/opcodes";
+import type { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import type { Manifest } from "../manifest";
 import type { Heap } from "../state/heap";
@@ -7,7 +7,7 @@ import { Calls } from "./calls";
 import { constantOf } from "./knowledge";
 import type { Known } from "./knowledge";
 import { ModuleEncoder } from "./module-encoder";
-import { Profile } from "./profile";
+import { CallProfile } from "./profile";
 import { Pruner } from "./prune";
 import { constant } from "./reduced";
 import { Reducer } from "./reducer";
@@ -33,7 +33,7 @@ export interface ClosureGroup {
  * Nothing in it rests on a guess that it does not test.
  */
 export class Specialiser {
-  readonly profile: Profile;
+  readonly profile: CallProfile;
   readonly calls = new Calls(this);
   readonly allGroups: ClosureGroup[] = [];
   private readonly module: ModuleEncoder;
@@ -47,7 +47,7 @@ export class Specialiser {
     readonly manifest: Manifest,
     readonly routineAt: (routine: number) => SourceRoutine,
   ) {
-    this.profile = new Profile(heap, manifest, routineAt);
+    this.profile = new CallProfile(heap, manifest, routineAt);
     this.module = new ModuleEncoder(manifest, manifest.routineCount);
   }
 

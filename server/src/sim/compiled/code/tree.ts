@@ -1,5 +1,5 @@
 /** The compiler's output: functions as trees, which can be fitted to one system before they are encoded. */
-import type { ValueType } from "../../cpu/jit/wasm/opcodes";
+import type { ValueType } from "../../wasm/opcodes";
 
 export interface Signature {
   params: ValueType[];

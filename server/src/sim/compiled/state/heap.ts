@@ -1,11 +1,11 @@
+import { TWO_32 } from "../../kernel/numbers";
 import { Header } from "../manifest";
 import type { NumberKind } from "../manifest";
 
 const PAGE_BYTES = 65536;
 /** Addresses stay positive as signed words. */
-export const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
+const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
 const HOST_LINE_BYTES = 64;
-const TWO_32 = 2 ** 32;
 
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}

@@ -2,9 +2,9 @@
  * Execution names its registers by slot: `d` for `rd`, and `a`, `b` and `c` for `rs1`, `rs2` and `rs3`. A simple core
  * passes the instruction's own register numbers, and an out-of-order core whatever it renamed them to.
  */
+import { TWO_32 } from "../../kernel/numbers";
 import { Kind, OpClass, Operand, Rounding } from "./instruction";
 import type { Instruction } from "./instruction";
-import { TWO_32 } from "./registers";
 import type { RegisterFile } from "./registers";
 
 /** From `execute`: the instruction rounds as `frm` says, and `frm` holds no rounding mode. It changed nothing. */

@@ -1,6 +1,6 @@
 /** 64-bit integer arithmetic on halves, since BigInt allocates. */
+import { TWO_32 } from "../../kernel/numbers";
 import type { Int } from "../../kernel/numbers";
-import { TWO_32 } from "./registers";
 import type { RegisterFile } from "./registers";
 
 /** Adds slot `b` to a value. */

@@ -1,3 +1,5 @@
+import { TWO_32 } from "../../kernel/numbers";
+
 /** Registers have one numbering: x0 to x31, then f0 to f31, then a place for results that nobody wants. */
 export const FIRST_FLOAT_REGISTER = 32;
 export const ARCHITECTURAL_REGISTERS = 64;
@@ -25,8 +27,6 @@ export const REGISTER_NAMES: readonly string[] = (
   "ft0 ft1 ft2 ft3 ft4 ft5 ft6 ft7 fs0 fs1 fa0 fa1 fa2 fa3 fa4 fa5 fa6 fa7 " +
   "fs2 fs3 fs4 fs5 fs6 fs7 fs8 fs9 fs10 fs11 ft8 ft9 ft10 ft11"
 ).split(" ");
-
-export const TWO_32 = 2 ** 32;
 
 /** 64-bit values in numbered slots, each as two halves: architectural registers, or a core's physical ones. */
 export class RegisterFile {

@@ -5,15 +5,15 @@
  * block to both. It returns what is left, below the number of a side exit, or of 0 to go on at `Place.Pc`.
  */
 import { assemble } from "./templates";
-import { instantiate } from "./wasm/module";
-import type { WasmFunction } from "./wasm/module";
-import { ValueType } from "./wasm/opcodes";
-import { JUMP_ENTRIES, JUMP_ENTRY_BYTES, Place } from "./workspace";
-import type { Workspace } from "./workspace";
+import { instantiate } from "../../wasm/module";
+import type { WasmFunction } from "../../wasm/module";
+import { ValueType } from "../../wasm/opcodes";
+import { JUMP_ENTRIES, JUMP_ENTRY_BYTES, Offset } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 export const COUNT_BITS = 21;
 export const FUEL_BITS = 42;
-/** Returning this often also lets the engine swap in the optimised code that it has compiled meanwhile. */
+/** Returning this often also lets V8 swap in the optimised code that it has compiled meanwhile. */
 export const MAX_STEPS = 1 << 17;
 
 /** An entry of the jump table holds the PC plus one, so that zeros match nothing, and then the region's number. */
@@ -24,20 +24,20 @@ export class Dispatcher {
   readonly run: WasmFunction;
   private readonly regions = new WebAssembly.Table({ element: "anyfunc", initial: 256 });
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(private readonly workspace: CoreWorkspace) {
     const { base, memory } = workspace;
     const text = `
       steps i64.extend_i32_u ${COUNT_BITS}L i64.shl =fuel
       block loop
-        ${base + Place.Pc} i64.load =pc
-        pc i32.wrap_i64 ${2 * (JUMP_ENTRIES - 1)} i32.and ${JUMP_ENTRY_BYTES / 2} i32.mul ${base + Place.Jumps} i32.add =entry
+        ${base + Offset.Pc} i64.load =pc
+        pc i32.wrap_i64 ${2 * (JUMP_ENTRIES - 1)} i32.and ${JUMP_ENTRY_BYTES / 2} i32.mul ${base + Offset.Jumps} i32.add =entry
         entry i64.load pc 1L i64.add i64.ne br_if:1
         fuel entry ${REGION_IN_ENTRY} i32.add i32.load call_indirect =fuel
         fuel ${2 ** (FUEL_BITS - 1)}L i64.lt_u br_if:0
       end end
-      ${base + Place.Exit} fuel ${2 ** (FUEL_BITS - 1)}L i64.add ${FUEL_BITS}L i64.shr_u i64.store32
+      ${base + Offset.Exit} fuel ${2 ** (FUEL_BITS - 1)}L i64.add ${FUEL_BITS}L i64.shr_u i64.store32
       fuel ${64 - FUEL_BITS}L i64.shl ${64 - FUEL_BITS}L i64.shr_s =fuel
-      ${base + Place.Instructions} fuel i32.wrap_i64 ${2 ** COUNT_BITS - 1} i32.and i32.store
+      ${base + Offset.Instructions} fuel i32.wrap_i64 ${2 ** COUNT_BITS - 1} i32.and i32.store
       fuel ${COUNT_BITS}L i64.shr_s i32.wrap_i64`;
     const [body] = assemble(text, ["steps", "entry", "fuel", "pc"]) as Uint8Array[];
     const locals = [ValueType.I32, ValueType.I64, ValueType.I64];
@@ -61,5 +61,5 @@ export class Dispatcher {
 }
 
 function entryFor(pc: number): number {
-  return Place.Jumps + ((pc >> 1) & (JUMP_ENTRIES - 1)) * JUMP_ENTRY_BYTES;
+  return Offset.Jumps + ((pc >> 1) & (JUMP_ENTRIES - 1)) * JUMP_ENTRY_BYTES;
 }

@@ -4,9 +4,9 @@ import type { PhysicalMemory } from "../../memory/physical-memory";
 import type { Instruction } from "../isa/instruction";
 import type { ArchState } from "../isa/registers";
 import type { CountSink } from "./block";
-import { Engine } from "./engine";
+import { Executor } from "./executor";
 import type { PageTable } from "./tlb";
-import { Place, Workspace } from "./workspace";
+import { Offset, CoreWorkspace } from "./workspace";
 
 /** Translating an instruction costs about as much as interpreting it this many times. */
 const HOT_AFTER = 64;
@@ -24,8 +24,8 @@ export class FastPath implements SelfSaving {
   /** Accesses that crossed a line boundary. */
   splitLoads = 0;
   splitStores = 0;
-  private engine: Engine | null = null;
-  /** Counts that the engine has given up and the core has not yet collected. */
+  private executor: Executor | null = null;
+  /** Counts that the executor has given up and the core has not yet collected. */
   private counts = new Map<Instruction, number>();
   private readonly keep: CountSink = (instruction, times) =>
     this.counts.set(instruction, (this.counts.get(instruction) ?? 0) + times);
@@ -42,29 +42,33 @@ export class FastPath implements SelfSaving {
    * reads a counter or is atomic. Stores do not cancel other cores' reservations.
    */
   run(state: ArchState, pages: PageTable, maxSteps: number, maxInstructions: number): void {
-    const engine = (this.engine ??= new Engine(new Workspace(this.memory, this.lineBytes), this.hotAfter, this.keep));
-    const { workspace } = engine;
+    const executor = (this.executor ??= new Executor(
+      new CoreWorkspace(this.memory, this.lineBytes),
+      this.hotAfter,
+      this.keep,
+    ));
+    const { workspace } = executor;
     workspace.state.copyFrom(state);
-    engine.run(pages, Math.min(Math.floor(maxSteps), MAX_STEPS_IN_A_RUN), maxInstructions);
+    executor.run(pages, Math.min(Math.floor(maxSteps), MAX_STEPS_IN_A_RUN), maxInstructions);
     state.copyFrom(workspace.state);
-    this.steps = engine.steps;
-    this.instructions = engine.instructions;
-    this.splitLoads = workspace.take(Place.SplitLoads) >>> 0;
-    this.splitStores = workspace.take(Place.SplitStores) >>> 0;
+    this.steps = executor.steps;
+    this.instructions = executor.instructions;
+    this.splitLoads = workspace.take(Offset.SplitLoads) >>> 0;
+    this.splitStores = workspace.take(Offset.SplitStores) >>> 0;
   }
 
   /** Hands over how often each instruction has run since the last time. The cost grows with the code touched. */
   collect(sink: CountSink): void {
-    this.engine?.collect(sink);
+    this.executor?.collect(sink);
     for (const [instruction, times] of this.counts) sink(instruction, times);
     this.counts.clear();
   }
 
   [SAVE](): SavedState {
-    this.engine?.collect(this.keep);
+    this.executor?.collect(this.keep);
     const counts = new Map(this.counts);
     const restore = (): void => {
-      this.engine?.reset();
+      this.executor?.reset();
       this.counts = new Map(counts);
     };
     return { bytes: 48 * counts.size, restore };

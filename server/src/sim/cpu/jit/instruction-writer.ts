@@ -9,10 +9,10 @@ import type { Profile } from "./profile";
 import { Hole, LOCALS, template } from "./templates";
 import type { Template } from "./templates";
 import { Entry, INDEX_FOLD } from "./tlb";
-import { Bytes } from "./wasm/bytes";
-import { Op, ValueType } from "./wasm/opcodes";
-import { Place, TLB_ENTRIES, TLB_ENTRY_BYTES } from "./workspace";
-import type { Workspace } from "./workspace";
+import { Bytes } from "../../wasm/bytes";
+import { Op, ValueType } from "../../wasm/opcodes";
+import { Offset, TLB_ENTRIES, TLB_ENTRY_BYTES } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 const FRM_BITS = 0xe0;
 const FIND_TLB_ENTRY = `=address address address ${INDEX_FOLD}L i64.shr_u i64.xor i32.wrap_i64
@@ -37,7 +37,7 @@ export class InstructionWriter {
   private readonly assumesInexact: boolean;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: CoreWorkspace,
     private readonly profile: Profile,
   ) {
     this.assumesInexact = (workspace.state.fflags & Flag.Inexact) !== 0 && !profile.staysExact;
@@ -87,7 +87,7 @@ export class InstructionWriter {
   }
 
   loadRegister(register: number): void {
-    this.load(register < FIRST_FLOAT_REGISTER ? Op.I64Load : Op.F64Load, Place.Registers + 8 * register);
+    this.load(register < FIRST_FLOAT_REGISTER ? Op.I64Load : Op.F64Load, Offset.Registers + 8 * register);
     this.code.indexed(Op.LocalSet, this.localOf(register));
   }
 
@@ -97,7 +97,7 @@ export class InstructionWriter {
     this.code.indexed(Op.LocalSet, this.localOf(register));
     if (!mayBeSeen) return;
     const op = register < FIRST_FLOAT_REGISTER ? Op.I64Store : Op.F64Store;
-    this.store(op, Place.Registers + 8 * register, () => this.getRegister(register));
+    this.store(op, Offset.Registers + 8 * register, () => this.getRegister(register));
   }
 
   /** The first source plus the immediate. */
@@ -165,7 +165,7 @@ export class InstructionWriter {
   private locate(): void {
     const { code, workspace } = this;
     const { kind, size } = this.instruction;
-    const tlb = workspace.base + Place.Tlb;
+    const tlb = workspace.base + Offset.Tlb;
     const misaligned = this.profile.misaligned.has(this.pc);
     this.effectiveAddress();
     this.emit(FIND_TLB_ENTRY);
@@ -177,7 +177,7 @@ export class InstructionWriter {
     code.access(Op.I32Load, tlb + Entry.Shift);
     this.emit("i32.add");
     if (!misaligned) return;
-    const counter = kind === Kind.Store ? Place.SplitStores : Place.SplitLoads;
+    const counter = kind === Kind.Store ? Offset.SplitStores : Offset.SplitLoads;
     this.store(Op.I32Store, counter, () => {
       this.load(Op.I32Load, counter);
       this.emit(
@@ -203,7 +203,7 @@ export class InstructionWriter {
     this.emit(`fcsr ${field} i32.and ${shift} i32.shr_u i64.extend_i32_u
       ${csrImmediate(word) ?? "a32"} ${shift} i32.shl ${field} i32.and
       ${update === Update.Write ? `fcsr ${~field} i32.and i32.or` : update === Update.Set ? "fcsr i32.or" : "-1 i32.xor fcsr i32.and"} =fcsr`);
-    this.store(Op.I32Store, Place.Fcsr, () => this.emit("fcsr"));
+    this.store(Op.I32Store, Offset.Fcsr, () => this.emit("fcsr"));
     this.testedFcsr = 0;
   }
 }

@@ -8,8 +8,8 @@ import type { DecodedCode } from "./decoded-code";
 import type { Profile } from "./profile";
 import { Entry, NOT_DIRECT } from "./tlb";
 import type { PageTable, Tlb } from "./tlb";
-import { Place } from "./workspace";
-import type { Workspace } from "./workspace";
+import { Offset } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 /** Runs code that is not hot yet, and the instructions that translated code finds too hard, straight on memory. */
 export class Interpreter {
@@ -17,7 +17,7 @@ export class Interpreter {
   private readonly bytes = new Uint8Array(this.words.buffer);
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: CoreWorkspace,
     private readonly tlb: Tlb,
     private readonly code: DecodedCode,
     private readonly profile: Profile,
@@ -64,7 +64,7 @@ export class Interpreter {
     if (!stores) finishLoad(instruction, state, instruction.rd, words);
     if ((low & (size - 1)) !== 0) {
       this.profile.noteMisaligned(pc);
-      const counter = stores ? Place.SplitStores : Place.SplitLoads;
+      const counter = stores ? Offset.SplitStores : Offset.SplitLoads;
       if ((low & (workspace.lineBytes - 1)) + size > workspace.lineBytes)
         workspace.set(counter, workspace.get(counter) + 1);
     }

@@ -7,11 +7,11 @@ import type { Profile } from "./profile";
 import { liveAtEntry } from "./region";
 import type { RegionBlock } from "./region";
 import { LOCALS } from "./templates";
-import type { FunctionCode } from "./wasm/module";
-import { Op, ValueType } from "./wasm/opcodes";
-import { Structurer } from "./wasm/structure";
-import { Place } from "./workspace";
-import type { Workspace } from "./workspace";
+import type { FunctionCode } from "../../wasm/module";
+import { Op, ValueType } from "../../wasm/opcodes";
+import { Structurer } from "./structure";
+import { Offset } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 const LABEL_LOCAL = [...LOCALS.keys()].indexOf("label");
 
@@ -31,7 +31,7 @@ export class RegionWriter {
   private readonly out: InstructionWriter;
   private readonly flow: Structurer<RegionBlock>;
 
-  constructor(workspace: Workspace, profile: Profile) {
+  constructor(workspace: CoreWorkspace, profile: Profile) {
     this.out = new InstructionWriter(workspace, profile);
     this.flow = new Structurer(this.out.code, LABEL_LOCAL, (block) => this.writeBlock(block));
   }
@@ -41,7 +41,7 @@ export class RegionWriter {
     for (const register of liveAtEntry(blocks)) out.loadRegister(register);
     const usesFcsr = ({ kind, definition }: Instruction): boolean => kind === Kind.Csr || !!definition.format.rounds;
     if (blocks.some((block) => block.instructions.some(usesFcsr))) {
-      out.load(Op.I32Load, Place.Fcsr);
+      out.load(Op.I32Load, Offset.Fcsr);
       out.emit("=fcsr");
     }
     this.flow.write(blocks);
@@ -88,7 +88,7 @@ export class RegionWriter {
       out.emit("address i64.eq");
       this.flow.when(() => this.flow.goTo(next));
     }
-    out.store(Op.I64Store, Place.Pc, () => out.emit("address"));
+    out.store(Op.I64Store, Offset.Pc, () => out.emit("address"));
     out.leave(0);
   }
 
@@ -96,7 +96,7 @@ export class RegionWriter {
     const next = from.successors.find((block) => block.pc === pc);
     if (next) return this.flow.goTo(next);
     // A target below address 0 wraps around.
-    this.out.store(Op.I64Store, Place.Pc, () => this.out.code.i64(pc < 2 ** 63 ? pc : Math.min(-2, pc - 2 ** 64)));
+    this.out.store(Op.I64Store, Offset.Pc, () => this.out.code.i64(pc < 2 ** 63 ? pc : Math.min(-2, pc - 2 ** 64)));
     this.out.leave(0);
   }
 }

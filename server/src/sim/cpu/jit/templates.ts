@@ -9,8 +9,8 @@
  */
 import { invariant } from "../../kernel/errors";
 import { FLOAT_MACROS } from "./float-macros";
-import { Bytes } from "./wasm/bytes";
-import { ENCODINGS, Op, ValueType } from "./wasm/opcodes";
+import { Bytes } from "../../wasm/bytes";
+import { ENCODINGS, Op, ValueType } from "../../wasm/opcodes";
 
 export const enum Hole {
   /** The source operands, and the low words of the first two. */

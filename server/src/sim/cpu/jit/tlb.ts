@@ -1,6 +1,6 @@
 import { PAGE_BYTES } from "../../memory/physical-memory";
-import { Place, TLB_ENTRIES, TLB_ENTRY_BYTES } from "./workspace";
-import type { Workspace } from "./workspace";
+import { Offset, TLB_ENTRIES, TLB_ENTRY_BYTES } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 /** A process's page table, as the fast path sees it. */
 export interface PageTable {
@@ -28,8 +28,8 @@ const NO_PAGE = 2048;
 export class Tlb {
   private readonly filled = new Set<number>();
 
-  constructor(private readonly workspace: Workspace) {
-    this.clear(Place.Tlb);
+  constructor(private readonly workspace: CoreWorkspace) {
+    this.clear(Offset.Tlb);
   }
 
   flush(): void {
@@ -41,7 +41,7 @@ export class Tlb {
   offsetOf(pages: PageTable, low: number, high: number, tag: Entry): number {
     const { workspace } = this;
     const index = ((low ^ (high >>> (INDEX_FOLD - 32))) >>> 12) & (TLB_ENTRIES - 1);
-    const entry = Place.Tlb + index * TLB_ENTRY_BYTES;
+    const entry = Offset.Tlb + index * TLB_ENTRY_BYTES;
     const page = low & -PAGE_BYTES;
     const hit = workspace.get(entry + tag) === page && workspace.get(entry + tag + 4) === high;
     if (!hit && !this.fill(entry, pages.translate(page, high), page, high, tag)) return NOT_DIRECT;

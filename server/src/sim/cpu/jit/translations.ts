@@ -7,10 +7,10 @@ import type { Profile } from "./profile";
 import { findRegion } from "./region";
 import type { RegionBlock } from "./region";
 import { RegionWriter } from "./region-writer";
-import { instantiate } from "./wasm/module";
-import type { FunctionCode } from "./wasm/module";
-import { MAX_TRANSLATED_BLOCKS, Place } from "./workspace";
-import type { Workspace } from "./workspace";
+import { instantiate } from "../../wasm/module";
+import type { FunctionCode } from "../../wasm/module";
+import { MAX_TRANSLATED_BLOCKS, Offset } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 /** Past these, everything is thrown away and the code that is still hot is translated again. */
 const MAX_INSTRUCTIONS = 1 << 20;
@@ -38,7 +38,7 @@ export class Translations {
   private readonly warm = new Set<DecodedBlock>();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: CoreWorkspace,
     private readonly code: DecodedCode,
     private readonly profile: Profile,
     private readonly hotAfter: number,
@@ -62,13 +62,13 @@ export class Translations {
     const dispatcher = this.dispatcher!;
     const steps = Math.min(maxSteps, MAX_STEPS);
     dispatcher.link(block.pc, block.region);
-    workspace.setWide(Place.Pc, block.pc);
-    workspace.set(Place.Fcsr, state.fcsr);
+    workspace.setWide(Offset.Pc, block.pc);
+    workspace.set(Offset.Fcsr, state.fcsr);
     this.steps = steps - dispatcher.run(steps);
-    this.instructions = workspace.get(Place.Instructions);
-    state.fcsr = workspace.get(Place.Fcsr);
-    const exit = workspace.get(Place.Exit);
-    if (exit === 0) state.pc = workspace.getWide(Place.Pc);
+    this.instructions = workspace.get(Offset.Instructions);
+    state.fcsr = workspace.get(Offset.Fcsr);
+    const exit = workspace.get(Offset.Exit);
+    if (exit === 0) state.pc = workspace.getWide(Offset.Pc);
     else this.takeSideExit(exit);
     return exit !== 0;
   }
@@ -133,7 +133,7 @@ export class Translations {
     entry.region = region.number;
     entry.heat = 0;
     for (const block of blocks) {
-      block.counter = Place.Counters + 8 * (this.blocks.push(block) - 1);
+      block.counter = Offset.Counters + 8 * (this.blocks.push(block) - 1);
       block.firstExit = this.exits.length + 1;
       const exit = { region, block };
       for (let index = 0; index < block.instructions.length; index++) this.exits.push(exit);

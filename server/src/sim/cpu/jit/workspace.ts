@@ -8,7 +8,7 @@ export const JUMP_ENTRY_BYTES = 16;
 export const MAX_TRANSLATED_BLOCKS = 1 << 17;
 
 /** Where things lie in a workspace. The tables are large, but the host backs only the parts that are touched. */
-export const enum Place {
+export const enum Offset {
   Registers = 0,
   /** Where translated code wants to go on. */
   Pc = 1024,
@@ -26,7 +26,7 @@ export const enum Place {
 }
 
 /** The part of the arena that one core's interpreter and translated code share. */
-export class Workspace {
+export class CoreWorkspace {
   readonly base: number;
   readonly words: Int32Array;
   readonly state: ArchState;
@@ -35,9 +35,9 @@ export class Workspace {
     readonly memory: PhysicalMemory,
     readonly lineBytes: number,
   ) {
-    this.base = memory.reserve(Place.End);
-    this.words = new Int32Array(memory.arena.buffer, this.base, Place.End / 4);
-    this.state = new ArchState(memory.arena.buffer, this.base + Place.Registers);
+    this.base = memory.reserve(Offset.End);
+    this.words = new Int32Array(memory.arena.buffer, this.base, Offset.End / 4);
+    this.state = new ArchState(memory.arena.buffer, this.base + Offset.Registers);
   }
 
   get(place: number): number {

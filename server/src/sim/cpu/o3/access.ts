@@ -1,8 +1,8 @@
+import { TWO_32 } from "../../kernel/numbers";
 import type { Int } from "../../kernel/numbers";
 import type { BaseCPU } from "../base-cpu";
 import { effectiveAddress } from "../isa/execute";
 import { Kind } from "../isa/instruction";
-import { TWO_32 } from "../isa/registers";
 import type { RegisterFile } from "../isa/registers";
 import { UNMAPPED } from "../process/address-space";
 import { Fault } from "./op";

@@ -2,7 +2,7 @@ import type { Counter } from "../../stats/values";
 import { FetchStatus } from "./fetch";
 import { Status } from "./intake";
 import type { Pipeline } from "./pipeline";
-import { Slot, SLOTS } from "./slots";
+import { SlotOutcome, SLOTS } from "./slots";
 import type { Signals } from "./wires";
 
 /** gem5 stops a core's clock, and its counts by state, once fetch waits and nothing has happened for so many cycles. */
@@ -67,15 +67,15 @@ export class Accounting {
   /** A renamed op's slot counts as retiring unless a squash takes it back. */
   fillSlots(renamed: number): void {
     if (!this.isCounting) return;
-    this.slots[Slot.Retiring] += renamed;
+    this.slots[SlotOutcome.Retiring] += renamed;
     this.slots[this.pipeline.rename.gap] += this.width - renamed;
   }
 
   squashed(renamedOps: number): void {
     // Some may have been renamed before the statistics were reset.
-    const count = Math.min(renamedOps, this.slots[Slot.Retiring]);
-    this.slots[Slot.Retiring] -= count;
-    this.slots[Slot.WrongPath] += count;
+    const count = Math.min(renamedOps, this.slots[SlotOutcome.Retiring]);
+    this.slots[SlotOutcome.Retiring] -= count;
+    this.slots[SlotOutcome.WrongPath] += count;
   }
 
   endCycle(now: Signals, quietCycles: number): void {

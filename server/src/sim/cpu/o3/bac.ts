@@ -21,7 +21,7 @@ export const enum BacStatus {
 }
 
 /** What a later stage found. Decode finds only the first. */
-export const enum Finding {
+export const enum BranchFinding {
   TargetAtDecode,
   Taken,
   NotTaken,
@@ -47,7 +47,7 @@ export class Bac {
   made = 0;
   readonly targetSizes: Tallies;
   readonly targetsPerCycle: Tallies;
-  private finding: Finding = Finding.Trap;
+  private finding: BranchFinding = BranchFinding.Trap;
   private squashPc = NaN;
   private droppedBranches = 0;
   private committedBranches = 0;
@@ -107,9 +107,9 @@ export class Bac {
    * Decode or commit has dropped ops, among them so many branches, and the path goes on at `pc`.
    * It replaces any squash still on its way, which can only be for a younger op.
    */
-  squash(finding: Finding, pc: number, droppedBranches: number): void {
+  squash(finding: BranchFinding, pc: number, droppedBranches: number): void {
     const { decodeToFetchDelay, commitToFetchDelay } = this.params;
-    this.squashIn = finding === Finding.TargetAtDecode ? decodeToFetchDelay : commitToFetchDelay;
+    this.squashIn = finding === BranchFinding.TargetAtDecode ? decodeToFetchDelay : commitToFetchDelay;
     this.finding = finding;
     this.squashPc = pc;
     this.droppedBranches += droppedBranches;
@@ -201,14 +201,14 @@ export class Bac {
     this.droppedBranches = 0;
     this.resteerIn = 0;
     this.pc = this.squashPc;
-    if (finding >= Finding.MemoryOrder) {
+    if (finding >= BranchFinding.MemoryOrder) {
       stats.noBranchMisspredict.value++;
-      this.resteers[finding === Finding.Trap ? Resteer.Trap : Resteer.MemoryOrder]++;
+      this.resteers[finding === BranchFinding.Trap ? Resteer.Trap : Resteer.MemoryOrder]++;
       return;
     }
-    const byDecode = finding === Finding.TargetAtDecode;
+    const byDecode = finding === BranchFinding.TargetAtDecode;
     (byDecode ? stats.squashBranchDecode : stats.squashBranchCommit).value++;
-    this.resteers[this.blame(unit.correct(finding !== Finding.NotTaken, this.pc, byDecode), byDecode)]++;
+    this.resteers[this.blame(unit.correct(finding !== BranchFinding.NotTaken, this.pc, byDecode), byDecode)]++;
   }
 
   private blame(branch: Branch, byDecode: boolean): Resteer {

@@ -1,8 +1,9 @@
+import { TWO_32 } from "../../kernel/numbers";
 import type { BaseCPU } from "../base-cpu";
 import { BranchType, Kind } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
-import { DISCARD, FIRST_FLOAT_REGISTER, TWO_32 } from "../isa/registers";
-import { Finding } from "./bac";
+import { DISCARD, FIRST_FLOAT_REGISTER } from "../isa/registers";
+import { BranchFinding } from "./bac";
 import { wholeInstruction } from "./decode-cache";
 import { statsUnder } from "./o3-stats";
 import type { StatsUnder } from "./o3-stats";
@@ -243,25 +244,25 @@ export class Commit {
     this.handOver(Infinity);
     this.isLeaving = false;
     this.pipeline.bac.isHalted = true;
-    this.squash(0, Finding.Trap, this.pc, now);
+    this.squash(0, BranchFinding.Trap, this.pc, now);
   }
 
   private restart(now: Signals): void {
     this.takeRegisters();
     this.pipeline.bac.isHalted = false;
-    this.squash(0, Finding.Trap, this.pc, now);
+    this.squash(0, BranchFinding.Trap, this.pc, now);
   }
 
   private squashFor(op: Op, now: Signals): void {
     const { instruction, pc, nextPc } = op;
     const age = this.window.age(op.position);
-    if (instruction.branchType === BranchType.NoBranch) return this.squash(age, Finding.MemoryOrder, pc, now);
+    if (instruction.branchType === BranchType.NoBranch) return this.squash(age, BranchFinding.MemoryOrder, pc, now);
     const isTaken = instruction.kind === Kind.Jump || nextPc !== pc + instruction.length;
     this.stats.branchMispredicts.value++;
-    this.squash(age + 1, isTaken ? Finding.Taken : Finding.NotTaken, nextPc, now);
+    this.squash(age + 1, isTaken ? BranchFinding.Taken : BranchFinding.NotTaken, nextPc, now);
   }
 
-  private squash(survivors: number, finding: Finding, pc: number, now: Signals): void {
+  private squash(survivors: number, finding: BranchFinding, pc: number, now: Signals): void {
     const dead = this.rob.squash(survivors);
     this.squashCyclesLeft = Math.max(0, Math.ceil(dead / this.squashWidth) - 1) | 0;
     now.squashes = true;

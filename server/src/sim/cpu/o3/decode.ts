@@ -5,7 +5,7 @@ import { statsUnder } from "./o3-stats";
 import type { StatsUnder } from "./o3-stats";
 import type { Op, Window } from "./op";
 import type { Pipeline } from "./pipeline";
-import { Slot } from "./slots";
+import { SlotOutcome } from "./slots";
 import type { Signals, Wires } from "./wires";
 
 /** Passes ops on to rename, and redirects fetch if it went astray after a branch whose target is in its bits. */
@@ -37,7 +37,7 @@ export class Decode {
     const offered = intake.open(input.fetched, wires.ago(this.commitDelay).squashes, isStalled);
     const isHeldBack = intake.status === Status.Blocked || intake.status === Status.Unblocking;
     now.decoded = offered === 0 ? 0 : this.decodeOps(Math.min(offered, this.width));
-    now.decodeGap = isHeldBack ? Slot.BackPressure : input.fetchGap;
+    now.decodeGap = isHeldBack ? SlotOutcome.BackPressure : input.fetchGap;
     now.decodeStops = intake.stopsPredecessor;
   }
 

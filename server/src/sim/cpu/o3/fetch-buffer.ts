@@ -1,9 +1,9 @@
 import { copyBytes } from "../../kernel/bytes";
 import type { HeldPacket } from "../../kernel/component";
+import { TWO_32 } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 import { CODE_LIMIT } from "../base-cpu";
 import type { BaseCPU } from "../base-cpu";
-import { TWO_32 } from "../isa/registers";
 import { UNMAPPED } from "../process/address-space";
 import type { StatsUnder } from "./o3-stats";
 

@@ -10,7 +10,7 @@ import type { StatsUnder } from "./o3-stats";
 import { Fault, FENCE, NONE, Part, Stage } from "./op";
 import type { Op, Window } from "./op";
 import type { Pipeline } from "./pipeline";
-import { Slot } from "./slots";
+import { SlotOutcome } from "./slots";
 import { Tallies } from "./tallies";
 import type { Signals, Wires } from "./wires";
 
@@ -47,7 +47,7 @@ export class Fetch {
   /** It has sent an op that will trap, and waits for the squash. */
   private hasFaulted = false;
   /** What the cycles lost to the latest squash are charged to. */
-  private squashCause: Slot = Slot.Recovery;
+  private squashCause: SlotOutcome = SlotOutcome.Recovery;
   private readonly decoded = new DecodeCache();
   private readonly window: Window;
   private readonly wires: Wires;
@@ -101,7 +101,7 @@ export class Fetch {
   }
 
   /** Its ops have been dropped. It stands still until it hears so, in the same cycle as BAC. */
-  squash(cause: Slot): void {
+  squash(cause: SlotOutcome): void {
     this.queued = 0;
     this.firstHalf = NONE;
     this.part = Part.Whole;
@@ -129,13 +129,13 @@ export class Fetch {
     return FetchStatus.Running;
   }
 
-  private gap(isStopped: boolean): Slot {
+  private gap(isStopped: boolean): SlotOutcome {
     const { status } = this;
     if (status === FetchStatus.Squashing) return this.squashCause;
-    if (isStopped) return Slot.BackPressure;
-    if (status === FetchStatus.Running) return Slot.FetchBandwidth;
-    if (status === FetchStatus.TrapPending) return this.hasFaulted ? Slot.Recovery : Slot.Serializing;
-    return status === FetchStatus.FtqWait ? Slot.Resteer : Slot.InstructionCache;
+    if (isStopped) return SlotOutcome.BackPressure;
+    if (status === FetchStatus.Running) return SlotOutcome.FetchBandwidth;
+    if (status === FetchStatus.TrapPending) return this.hasFaulted ? SlotOutcome.Recovery : SlotOutcome.Serializing;
+    return status === FetchStatus.FtqWait ? SlotOutcome.Resteer : SlotOutcome.InstructionCache;
   }
 
   private needsBlock(): boolean {

@@ -9,7 +9,7 @@ import type { CoreModel } from "../core-model";
 import { BranchType, Kind } from "../isa/instruction";
 import type { BranchPredictor } from "../predict/branch-predictor";
 import { Accounting } from "./accounting";
-import { Bac, Finding } from "./bac";
+import { Bac, BranchFinding } from "./bac";
 import { BranchProfile } from "./branch-profile";
 import { Commit } from "./commit";
 import { DataPort } from "./data-port";
@@ -32,7 +32,7 @@ import { PipeTrace } from "./pipe-trace";
 import { pipelineViews } from "./pipeline-views";
 import { Registers } from "./registers";
 import { Rename } from "./rename";
-import { Slot } from "./slots";
+import { SlotOutcome } from "./slots";
 import { StoreQueue } from "./store-queue";
 import { StoreSets } from "./store-sets";
 import { Wires } from "./wires";
@@ -198,18 +198,18 @@ export class Pipeline implements CoreModel {
 
   /** Decode has found that fetch went the wrong way after `op`. */
   squashFromDecode(op: Op): void {
-    this.bac.squash(Finding.TargetAtDecode, op.nextPc, this.dropAllBut(this.window.age(op.position) + 1));
-    this.fetch.squash(Slot.Resteer);
+    this.bac.squash(BranchFinding.TargetAtDecode, op.nextPc, this.dropAllBut(this.window.age(op.position) + 1));
+    this.fetch.squash(SlotOutcome.Resteer);
     for (const signals of this.wires.all) {
       signals.fetched = 0;
-      signals.fetchGap = Slot.Resteer;
+      signals.fetchGap = SlotOutcome.Resteer;
     }
   }
 
   /** The survivors have all been dispatched, so the stages before that are left empty. */
-  squashFromCommit(survivors: number, finding: Finding, pc: number): void {
+  squashFromCommit(survivors: number, finding: BranchFinding, pc: number): void {
     const { window } = this;
-    const cause = finding === Finding.Trap ? Slot.Serializing : Slot.Recovery;
+    const cause = finding === BranchFinding.Trap ? SlotOutcome.Serializing : SlotOutcome.Recovery;
     const renamed = window.age(this.rename.intake.next);
     for (let age = renamed - 1; age >= survivors; age--) this.unwind(window.at(age));
     this.accounting.squashed(renamed - survivors);

@@ -7,14 +7,14 @@ import { Stage, usesLoadQueue, usesStoreQueue } from "./op";
 import type { Window } from "./op";
 import type { Pipeline } from "./pipeline";
 import type { Registers } from "./registers";
-import { Slot } from "./slots";
+import { SlotOutcome } from "./slots";
 import type { Signals, Wires } from "./wires";
 
 /** Gives ops physical registers, in order, as far as its late news of the back end says that there is room. */
 export class Rename {
   readonly intake = new Intake();
   /** What this cycle's unused slots are charged to. */
-  gap: Slot = Slot.FetchBandwidth;
+  gap: SlotOutcome = SlotOutcome.FetchBandwidth;
   /** The count of the queue that had too little room for all that it was offered in this cycle. */
   shortage: Counter | null = null;
   /** Renamed, and not yet reported dispatched. */
@@ -25,7 +25,7 @@ export class Rename {
   private mustSerialize = false;
   /** The op after it has come, and waits. */
   private isSerializing = false;
-  private lastStall: Slot = Slot.Core;
+  private lastStall: SlotOutcome = SlotOutcome.Core;
   private readonly window: Window;
   private readonly wires: Wires;
   private readonly registers: Registers;
@@ -71,7 +71,7 @@ export class Rename {
     now.renameStops = intake.stopsPredecessor;
 
     if (intake.stopsPredecessor && now.renamed < this.width) this.gap = this.lastStall = this.stallCause(iew);
-    else this.gap = input.decodeGap === Slot.BackPressure ? this.lastStall : input.decodeGap;
+    else this.gap = input.decodeGap === SlotOutcome.BackPressure ? this.lastStall : input.decodeGap;
     registers.freeIntegers += commit.freedIntegers;
     registers.freeFloats += commit.freedFloats;
   }
@@ -125,11 +125,12 @@ export class Rename {
   }
 
   /** The back end is full: the blame goes to whatever keeps its oldest op from leaving. */
-  private stallCause(iew: Signals): Slot {
+  private stallCause(iew: Signals): SlotOutcome {
     const { ops, head } = this.window;
     const { instruction, stage } = ops[head];
-    if (this.isSerializing || (instruction.nonSpeculative && instruction.kind !== Kind.Atomic)) return Slot.Serializing;
+    if (this.isSerializing || (instruction.nonSpeculative && instruction.kind !== Kind.Atomic))
+      return SlotOutcome.Serializing;
     const awaitsMemory = instruction.size > 0 && stage !== Stage.Done;
-    return awaitsMemory || iew.freeSq <= this.storesUnderWay ? Slot.Memory : Slot.Core;
+    return awaitsMemory || iew.freeSq <= this.storesUnderWay ? SlotOutcome.Memory : SlotOutcome.Core;
   }
 }

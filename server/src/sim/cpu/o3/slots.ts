@@ -1,5 +1,5 @@
 /** What became of one of rename's slots in one cycle: the top-down account. */
-export const enum Slot {
+export const enum SlotOutcome {
   Retiring,
   WrongPath,
   Recovery,

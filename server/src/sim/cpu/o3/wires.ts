@@ -1,6 +1,6 @@
 import { NONE, ringSize } from "./op";
 import type { O3Params } from "./o3-params";
-import { Slot } from "./slots";
+import { SlotOutcome } from "./slots";
 
 /** Turns count the cycles that were really run, and wrap while they are still small integers on any host. */
 export const TURN_MASK = 2 ** 30 - 1;
@@ -9,10 +9,10 @@ export const TURN_MASK = 2 ** 30 - 1;
 export class Signals {
   fetched = 0;
   /** Why fetch, and below decode, passed on no more. */
-  fetchGap: Slot = Slot.FetchBandwidth;
+  fetchGap: SlotOutcome = SlotOutcome.FetchBandwidth;
 
   decoded = 0;
-  decodeGap: Slot = Slot.FetchBandwidth;
+  decodeGap: SlotOutcome = SlotOutcome.FetchBandwidth;
   decodeStops = false;
 
   renamed = 0;

@@ -6,7 +6,7 @@ import { PAGE_BYTES } from "../../memory/physical-memory";
 import type { BaseCPU } from "../base-cpu";
 import { ARCHITECTURAL_REGISTERS } from "../isa/registers";
 import type { StoredDescriptors } from "../linux/descriptors";
-import type { Layout } from "../process/address-space";
+import type { AddressSpaceState } from "../process/address-space";
 import type { PageRun } from "../process/page-pool";
 import type { Process, ProcessFacts } from "../process/process";
 import type { ThreadStatus } from "../thread";
@@ -20,7 +20,7 @@ interface StoredProcess {
   program: string;
   digest: string;
   facts: ProcessFacts;
-  layout: Omit<Layout, "table"> & { table: [number, number][] };
+  layout: Omit<AddressSpaceState, "table"> & { table: [number, number][] };
   descriptors: StoredDescriptors;
 }
 

@@ -20,7 +20,7 @@ export interface PageSource {
 }
 
 /** All that an address space is, as plain data. */
-export interface Layout {
+export interface AddressSpaceState {
   /** Virtual page to physical page. */
   table: Map<number, number>;
   /** Heap and mmap pages, which are mapped at their first touch. In rising order. */
@@ -33,7 +33,12 @@ export interface Layout {
 export class AddressSpace implements SelfSaving {
   /** Rises whenever a translation or decoded code that someone has kept may be stale. */
   epoch = 0;
-  layout: Layout = { table: new Map(), regions: [], lowestStackPage: STACK_END_PAGE, nextMmapPage: FIRST_MMAP_PAGE };
+  layout: AddressSpaceState = {
+    table: new Map(),
+    regions: [],
+    lowestStackPage: STACK_END_PAGE,
+    nextMmapPage: FIRST_MMAP_PAGE,
+  };
   // A direct-mapped cache of the table: the address's high half, its low half's page bits, and the physical page.
   private readonly recentHigh = new Int32Array(RECENT_SLOTS);
   private readonly recentLow = new Int32Array(RECENT_SLOTS).fill(-1);
@@ -156,7 +161,7 @@ export class AddressSpace implements SelfSaving {
     this.epoch++;
   }
 
-  adopt(layout: Layout): void {
+  adopt(layout: AddressSpaceState): void {
     this.layout = structuredClone(layout);
     this.forgetTranslations();
   }

@@ -1,5 +1,6 @@
 import type { HeldPacket } from "../../kernel/component";
 import type { EventQueue, Tick } from "../../kernel/events";
+import { TWO_32 } from "../../kernel/numbers";
 import type { Int } from "../../kernel/numbers";
 import { PAGE_BYTES } from "../../memory/physical-memory";
 import { Cmd } from "../../ports/commands";
@@ -12,7 +13,6 @@ import { decode } from "../isa/decode";
 import { effectiveAddress, execute, finishLoad, ILLEGAL_ROUNDING, storeData } from "../isa/execute";
 import { Kind, lengthOf } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
-import { TWO_32 } from "../isa/registers";
 import type { ArchState } from "../isa/registers";
 import type { BranchPredictor } from "../predict/branch-predictor";
 import { UNMAPPED } from "../process/address-space";

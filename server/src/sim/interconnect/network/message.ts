@@ -2,7 +2,7 @@ import type { Int } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 
 /** The columns of a profile, in order. */
-export const enum Traffic {
+export const enum TrafficClass {
   Data,
   Instruction,
   Coherence,
@@ -14,7 +14,7 @@ export class Message {
   destination = 0;
   /** The core whose access it is. */
   core = 0;
-  traffic: Traffic = Traffic.Data;
+  traffic: TrafficClass = TrafficClass.Data;
   age = 0;
   requestedAt = 0;
   grantedAt = 0;

@@ -14,7 +14,7 @@ import { belowNote, endsAtInterconnect, FROM_BELOW, SnoopDomain } from "../snoop
 import type { SnoopFilter } from "../snoop-filter";
 import { attachmentsOf } from "./attachments";
 import type { Attachment } from "./attachments";
-import { RequestsByLine, Traffic } from "./message";
+import { RequestsByLine, TrafficClass } from "./message";
 import type { Message } from "./message";
 import type { networkSpec } from "./specs";
 import { Transport } from "./transport";
@@ -84,7 +84,11 @@ export abstract class Network<Spec extends ComponentSpec = NetworkSpec>
     const { core, isInstruction } = this.attachments[source < this.firstBank ? source : destination];
     const isProtocol = (source < this.firstBank && destination < this.firstBank) || packet.is(Trait.Upgrade);
     message.core = core;
-    message.traffic = isProtocol ? Traffic.Coherence : isInstruction ? Traffic.Instruction : Traffic.Data;
+    message.traffic = isProtocol
+      ? TrafficClass.Coherence
+      : isInstruction
+        ? TrafficClass.Instruction
+        : TrafficClass.Data;
     if (destination >= this.firstBank) {
       message.key = this.filter.keyOf(packet);
       this.requests.add(message);

@@ -6,7 +6,7 @@ import { memoryRanges, spansOf } from "../served";
 import { linearTraffic } from "./plan";
 import type { PlannedState, Stream, Traffic, TrafficPlan } from "./plan";
 import { stateFault } from "./plan-faults";
-import type { Fault } from "./plan-faults";
+import type { PlanFault } from "./plan-faults";
 import * as specs from "./state-specs";
 
 const paramsOf = <Spec extends ComponentSpec>(_spec: Spec, node: ResolvedNode): ParamsOf<Spec> =>
@@ -41,7 +41,7 @@ export function describedFault(
   node: ResolvedNode,
   plan: TrafficPlan,
   id: number,
-): Fault | undefined {
+): PlanFault | undefined {
   const { next, probabilities } = paramsOf(specs.trafficStateSpec, node);
   const count = plan.states.length;
   const unknown = next.find((to) => to > count);

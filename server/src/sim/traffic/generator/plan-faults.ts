@@ -5,7 +5,7 @@ import { describeSpans, spansOf } from "../served";
 import { isSynthetic, reachableStates, requestsPerRun } from "./plan";
 import type { DramTraffic, PlannedState, StridedTraffic, SyntheticTraffic, TrafficPlan } from "./plan";
 
-export interface Fault {
+export interface PlanFault {
   message: string;
   /** The parameter at fault, if the state is written in a description. */
   param?: string;
@@ -14,7 +14,7 @@ export interface Fault {
 const PROBABILITY_TOLERANCE = 0.001;
 
 /** What makes one state impossible to run. */
-export function stateFault({ traffic, transitions }: PlannedState, lineSize: number): Fault | undefined {
+export function stateFault({ traffic, transitions }: PlannedState, lineSize: number): PlanFault | undefined {
   const total = transitions.reduce((sum, { probability }) => sum + probability, 0);
   if (Math.abs(total - 1) > PROBABILITY_TOLERANCE) {
     const message = `the probabilities of its transitions add up to ${Number(total.toPrecision(6))}, but must add up to 1`;

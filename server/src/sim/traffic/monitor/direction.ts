@@ -1,9 +1,9 @@
 import { TICKS_PER_SECOND } from "../../declare/units";
 import type { ParamsOf } from "../../declare/spec";
 import type { Tick } from "../../kernel/events";
+import { TWO_32 } from "../../kernel/numbers";
 import type { Distribution, Histogram } from "../../stats/distributions";
 import type { Counter, Vector } from "../../stats/values";
-import { TWO_32 } from "../record-block";
 import { MOST_ADDRESSES } from "./comm-monitor-spec";
 import type { commMonitorSpec } from "./comm-monitor-spec";
 

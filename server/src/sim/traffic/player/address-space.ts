@@ -21,7 +21,7 @@ export class FramePool {
 }
 
 /** Gives each page of 64-bit virtual addresses a frame when it is first touched. */
-export class AddressSpace {
+export class TraceAddressSpace {
   private readonly index = new PageIndex();
   private frames = new Float64Array(128);
 

@@ -3,6 +3,7 @@ import { Component } from "../../kernel/component";
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
+import { TWO_32 } from "../../kernel/numbers";
 import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { LONGEST_RUN } from "../../kernel/system";
@@ -13,11 +14,11 @@ import { Cmd, COMMAND_TRAITS, Trait } from "../../ports/commands";
 import { packetView, RequestFlag } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
 import type { RequestPort } from "../../ports/port";
-import { formatWideAddress, NO_COMMAND, NO_SIZE, TWO_32 } from "../record-block";
+import { formatWideAddress, NO_COMMAND, NO_SIZE } from "../record-block";
 import { countResponse } from "../request-stats";
 import { describeSpans, servedRanges, spansOf } from "../served";
 import { TraceCursor } from "../trace-cursor";
-import { AddressSpace, FramePool, MOST_PAGES, NO_FRAME } from "./address-space";
+import { TraceAddressSpace, FramePool, MOST_PAGES, NO_FRAME } from "./address-space";
 import { sendsFetches, tracePlayerSpec, unservedAddress } from "./trace-player-spec";
 
 export class TracePlayer extends Component<typeof tracePlayerSpec> {
@@ -45,7 +46,7 @@ export class TracePlayer extends Component<typeof tracePlayerSpec> {
   private readonly matchers: readonly RangeMatcher[] = notState(this.served.map((range) => new RangeMatcher(range)));
   private readonly sendEvent = new SimEvent(() => this.sendDue());
   private readonly frames = new FramePool();
-  private space: AddressSpace | null = null;
+  private space: TraceAddressSpace | null = null;
 
   private start: Tick = NaN;
   private accesses = 0;
@@ -72,7 +73,7 @@ export class TracePlayer extends Component<typeof tracePlayerSpec> {
     const sharer = players.find(
       (other) => other.space !== null && other.params.address_space === (address_space ?? NaN),
     );
-    this.space = sharer?.space ?? new AddressSpace(page_size, players[0].frames, notState(spansOf(this.served)));
+    this.space = sharer?.space ?? new TraceAddressSpace(page_size, players[0].frames, notState(spansOf(this.served)));
   }
 
   override startup(): void {

@@ -1,7 +1,7 @@
-import type { Bytes } from "./bytes";
-import { NO_RESULT, Op } from "./opcodes";
+import type { Bytes } from "../../wasm/bytes";
+import { NO_RESULT, Op } from "../../wasm/opcodes";
 
-export interface Node<T> {
+export interface FlowNode<T> {
   readonly successors: readonly T[];
 }
 
@@ -17,7 +17,7 @@ interface Component<T> {
  * becomes a loop, inside which the same is done again without the edges back to its headers. A loop that has several
  * headers picks one by the value of a local.
  */
-export class Structurer<T extends Node<T>> {
+export class Structurer<T extends FlowNode<T>> {
   /** For each open construct, the nodes that a branch to it leads to. */
   private readonly open: (readonly T[])[] = [];
   private readonly labels = new Map<T, number>();
@@ -84,7 +84,11 @@ export class Structurer<T extends Node<T>> {
 }
 
 /** Tarjan's algorithm. Every edge between the components goes forward in the result. */
-function componentsOf<T extends Node<T>>(nodes: readonly T[], entries: readonly T[], inLoop: boolean): Component<T>[] {
+function componentsOf<T extends FlowNode<T>>(
+  nodes: readonly T[],
+  entries: readonly T[],
+  inLoop: boolean,
+): Component<T>[] {
   const targets = new Set(inLoop ? nodes.filter((node) => !entries.includes(node)) : nodes);
   const edgesFrom = (node: T): T[] => node.successors.filter((next) => targets.has(next));
   const stack: T[] = [];

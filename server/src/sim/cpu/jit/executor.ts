@@ -6,10 +6,10 @@ import { Profile } from "./profile";
 import { Tlb } from "./tlb";
 import type { PageTable } from "./tlb";
 import { Translations } from "./translations";
-import type { Workspace } from "./workspace";
+import type { CoreWorkspace } from "./workspace";
 
 /** Runs the program in a workspace, by translated code where there is some and by the interpreter elsewhere. */
-export class Engine {
+export class Executor {
   /** What the latest `run` did. */
   steps = 0;
   instructions = 0;
@@ -29,7 +29,7 @@ export class Engine {
   private detourLeft = 0;
 
   constructor(
-    readonly workspace: Workspace,
+    readonly workspace: CoreWorkspace,
     hotAfter: number,
     /** Takes the counts of code that is thrown away. */
     private readonly keep: CountSink,

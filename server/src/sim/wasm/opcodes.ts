@@ -40,10 +40,18 @@ function run(first: number, prefix: string, names: string, ...immediates: number
   return names.split(" ").map((name, index) => [prefix + name, [first + index, ...immediates]]);
 }
 
+/** Each entry is a name, its number after the prefix, and any bytes that follow. */
+function vector(prefix: string, entries: Record<string, number | number[]>): Encoding[] {
+  return Object.entries(entries).map(([name, entry]) => {
+    const [number, ...immediates] = [entry].flat();
+    return [prefix + name, [0xfd, ...(number < 0x80 ? [number] : [number | 0x80, number >> 7]), ...immediates]];
+  });
+}
+
 const COMPARISONS = "eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
 const ARITHMETIC = "clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr";
 
-/** The instructions that templates can name. Loads and stores have no offset. */
+/** Instructions by their names in the text format. A load or store ends with its offset, which is 0 here. */
 export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
   ...run(0x00, "", "unreachable"),
   ...run(Op.Block, "", "block loop if", NO_RESULT),
@@ -75,7 +83,11 @@ export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
   ...run(0xbc, "", "i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64"),
   ...run(0xc2, "i64.", "extend8_s extend16_s extend32_s"),
   ...run(0xfc, "", "i64.trunc_sat_f64_s", 0x06),
-  ...run(0xfd, "", "f64x2.splat", 0x14),
-  ...run(0xfd, "", "f64x2.extract_lane:0", 0x21, 0),
-  ...run(0xfd, "", "f64x2.relaxed_madd", 0x87, 0x02),
+  ...vector("v128.", { load: [0x00, 0, 0], and: 0x4e, or: 0x50, any_true: 0x53 }),
+  ...vector("i8x16.", { shuffle: 0x0d, eq: 0x23, gt_s: 0x27, bitmask: 0x64 }),
+  ...vector("i8x16.", { add_sat_u: 0x70, sub: 0x71, sub_sat_u: 0x73, min_u: 0x77 }),
+  ...vector("i16x8.", { narrow_i32x4_u: 0x86, shr_u: 0x8d, mul: 0x95 }),
+  ...vector("i32x4.", { extract_lane: 0x1b, dot_i16x8_s: 0xba }),
+  ...vector("i64x2.", { extract_lane: 0x1d }),
+  ...vector("f64x2.", { splat: 0x14, "extract_lane:0": [0x21, 0], relaxed_madd: 0x107 }),
 ]);

@@ -1,4 +1,5 @@
-import { Op } from "./opcodes";
+import { ENCODINGS, Op } from "./opcodes";
+import type { ValueType } from "./opcodes";
 
 /** A growing piece of WebAssembly's binary format. */
 export class Bytes {
@@ -44,6 +45,23 @@ export class Bytes {
   /** An instruction with an index for its operand. */
   indexed(op: Op, index: number): this {
     return this.byte(op).unsigned(index);
+  }
+
+  named(name: string): this {
+    return this.append(ENCODINGS.get(name)!);
+  }
+
+  /** A load or store by its name, at a fixed offset from the address on the stack. */
+  namedAccess(name: string, offset: number): this {
+    this.named(name).length--;
+    return this.unsigned(offset);
+  }
+
+  /** What starts a function's body. */
+  locals(types: readonly ValueType[]): this {
+    this.unsigned(types.length);
+    for (const type of types) this.byte(1).byte(type);
+    return this;
   }
 
   /** A load or store, at a fixed offset from the address on the stack. */
