@@ -16,7 +16,7 @@ export const openResults: Feature = (services) => {
   }
 
   return [
-    command("uncore.openRun", show),
+    command("uncore.openRun", (run: RunSummary | undefined = runs.current) => run && show(run)),
     command("uncore.openResults", async (target?: vscode.Uri) => {
       const run = await addResultsFolder(services, target);
       if (run) show(run);

@@ -38,9 +38,8 @@ export const runProgress: Feature = ({ runs }) => {
 };
 
 function updateStatusBar(item: vscode.StatusBarItem, runs: RunStore): void {
-  const { live } = runs;
+  const { live, current: run } = runs;
   const document = vscode.window.activeTextEditor?.document;
-  const run = live[0] ?? (document && runs.latestOf(document.uri.fsPath));
   if (run === undefined && !(document && isDescription(document))) return item.hide();
   if (run === undefined) {
     item.text = "$(play) Run system";
@@ -51,7 +50,8 @@ function updateStatusBar(item: vscode.StatusBarItem, runs: RunStore): void {
     item.text =
       live.length > 0 ? `$(sync~spin) ${name}: ${progressLabel(run)}` : `$(graph-line) ${STATUS_WORDS[run.status]}`;
     item.tooltip = `Show the statistics of ${runTitle(run)}`;
-    item.command = { title: "Open Run", command: "uncore.openRun", arguments: [run] };
+    // A command with arguments is registered anew at each update, and a click in between would be lost.
+    item.command = "uncore.openRun";
   }
   item.show();
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import type { RunSummary } from "../../../server/src/protocol/runs";
 import { findDescriptions, isDescription } from "../descriptions";
@@ -14,6 +15,7 @@ export class RunStore {
   private readonly runEnded = new vscode.EventEmitter<RunSummary>();
   /** Folders of the runs that this window's server is hosting. */
   private readonly hosted = new Set<string>();
+  private hasListed = false;
 
   /** A run has come, gone or changed its status. */
   readonly onDidChangeList = this.listChanged.event;
@@ -43,6 +45,12 @@ export class RunStore {
     return this.all.filter((run) => this.hosted.has(run.folder));
   }
 
+  /** The newest live run, or else the latest of the active editor's file. */
+  get current(): RunSummary | undefined {
+    const document = vscode.window.activeTextEditor?.document;
+    return this.live[0] ?? (document && this.latestOf(document.uri.fsPath));
+  }
+
   find(folder: string): RunSummary | undefined {
     return this.byFolder.get(folder);
   }
@@ -55,9 +63,12 @@ export class RunStore {
     const open = vscode.workspace.textDocuments.filter((document) => isDescription(document) && !document.isUntitled);
     const files = [...(await findDescriptions()), ...open.map(({ uri }) => uri)].map((uri) => uri.fsPath);
     const found = await this.server.request("uncore/listRuns", { files, folders: this.openedFolders });
+    const before = this.hasListed ? new Map(this.byFolder) : undefined;
+    this.hasListed = true;
     for (const folder of this.byFolder.keys()) if (!this.hosted.has(folder)) this.byFolder.delete(folder);
     for (const run of found) if (!this.hosted.has(run.folder)) this.byFolder.set(run.folder, run);
-    this.listChanged.fire();
+    // VS Code drops a click on a row that is being drawn again, and opening the list is itself a cause of refreshing.
+    if (!isDeepStrictEqual(this.byFolder, before)) this.listChanged.fire();
   }
 
   /** Keeps a folder from elsewhere in the list. */

@@ -240,6 +240,8 @@ export function journey(title, steps, options) {
       assert.deepEqual(editor.faults.splice(0), []);
       if (!options) await editor.tidy();
     } catch (error) {
+      // Mocha says nothing of a try that is followed by another.
+      console.warn(`A try at "${title}" failed: ${error.stack}`);
       await editor.screenshot(`failed ${title.replace(/\W+/g, " ")}`).catch(() => undefined);
       if (!options) await closeShared();
       throw error;

@@ -27,6 +27,9 @@ journey("a live run moves its charts and its topology, takes a pin, and stops wi
   await view.locator('.box.stalling[data-key="l1"]').waitFor();
   await view.locator(".wire.busy").first().waitFor({ state: "attached" });
 
+  await page.locator(".statusbar-item", { hasText: "live:" }).click();
+  await view.getByRole("button", { name: "Overview" }).waitFor();
+
   await editor.titleButton("Stop Run").click();
   await view.locator(".run-status.stopped").waitFor();
   assert.match(readFileSync(join(editor.folder, "uncore-runs", "live-1", "stats.txt"), "utf8"), /partial/);

@@ -55,6 +55,22 @@ describe("the extension", () => {
     assert.match(await hoverText(document, "l1:"), /2,111/);
   });
 
+  it("leaves the list of runs alone when a refresh finds nothing new", async () => {
+    const { runs } = await extension.activate();
+    await openNew("listed.uncore", twoLevels({ requests: 10 }));
+    await runs.refresh();
+    const { folder } = await endOf(runs, await execute("uncore.run"));
+    let changes = 0;
+    const listening = runs.onDidChangeList(() => changes++);
+    await runs.refresh();
+    assert.equal(changes, 0);
+    await vscode.workspace.fs.delete(vscode.Uri.file(folder), { recursive: true });
+    await runs.refresh();
+    listening.dispose();
+    assert.ok(changes > 0);
+    assert.equal(runs.find(folder), undefined);
+  });
+
   it("starts no run of a description with an error", async () => {
     const { runs } = await extension.activate();
     const document = await openNew("wrong.uncore", twoLevels({ l1: "size = 4KiB" }));
