@@ -25,11 +25,11 @@ export function readBlock(block: Block, scope: Scope, builder: Builder, mayHaveP
     if (statement.kind === "variable" && statement.keyword !== "param") {
       const earlier = scope.variables.get(statement.name.name);
       if (earlier) throw declaredTwice(statement.name, earlier.name);
-      scope.variables.set(statement.name.name, evaluator.variable(statement, scope));
+      scope.addVariable(statement.name.name, evaluator.variable(statement, scope));
     } else if (statement.kind === "instance" || (statement.kind === "port" && mayHavePorts)) {
       const earlier = scope.instances.get(statement.name.name);
       if (earlier) throw declaredTwice(statement.name, earlier);
-      scope.instances.set(statement.name.name, statement.name);
+      scope.addInstance(statement.name);
       body.members.push(statement);
     } else if (statement.kind === "wire") body.members.push(statement);
     else if (statement.kind === "setting") settings.push(statement);

@@ -146,7 +146,7 @@ export class Builder {
         if (this.argumentsUnknown) throw ALREADY_REPORTED;
         throw new Mistake("arguments", place.at, `${type.name} needs its argument ${name.name}`);
       });
-      scope.variables.set(name.name, variable);
+      scope.addVariable(name.name, variable);
     }
     for (const variable of scope.variables.values()) evaluator.problems.attempt(() => variable.get(evaluator.problems));
     return scope;
@@ -294,6 +294,6 @@ export class Builder {
 
 function withIndex(scope: Scope, array: Name, index: number): Scope {
   const element = new Scope(scope);
-  element.variables.set("index", new Variable(array, () => quantity(index)));
+  element.addVariable("index", new Variable(array, () => quantity(index)));
   return element;
 }

@@ -128,7 +128,7 @@ export class Resolver {
           ? new Variable(declaration.name, () => ({ kind: "type", name, module: declaration, layers: [] }))
           : evaluator.variable(declaration, globals);
       const overridden = (): Value => override!.value!(expectationOf(problems.attempt(() => written.get(problems))));
-      globals.variables.set(name, override ? new Variable(declaration.name, overridden) : written);
+      globals.addVariable(name, override ? new Variable(declaration.name, overridden) : written);
     }
     const values = new Map<string, Value>();
     for (const [name, declaration] of program.declarations) {

@@ -65,16 +65,31 @@ export class Variable {
   }
 }
 
+/** Most blocks declare nothing, and share this. */
+const NO_NAMES: ReadonlyMap<string, never> = new Map<string, never>();
+
+function withName<T>(names: ReadonlyMap<string, T>, name: string, value: T): ReadonlyMap<string, T> {
+  return (names === NO_NAMES ? new Map<string, T>() : (names as Map<string, T>)).set(name, value);
+}
+
 /** The names that one block declares. */
 export class Scope {
-  readonly variables = new Map<string, Variable>();
+  variables: ReadonlyMap<string, Variable> = NO_NAMES;
   /** Instances and ports, which become members of `entity`. */
-  readonly instances = new Map<string, Name>();
+  instances: ReadonlyMap<string, Name> = NO_NAMES;
 
   constructor(
     readonly parent?: Scope,
     readonly entity?: Entity,
   ) {}
+
+  addVariable(name: string, variable: Variable): void {
+    this.variables = withName(this.variables, name, variable);
+  }
+
+  addInstance(name: Name): void {
+    this.instances = withName(this.instances, name.name, name);
+  }
 
   variable(name: string): Variable | undefined {
     return this.variables.get(name) ?? this.parent?.variable(name);

@@ -2,7 +2,7 @@
 import { formatCount } from "../../sim/declare/units";
 import type { PortSpec } from "../../sim/declare/ports";
 import { holderOf } from "../../sim/system/checks/parts";
-import { layoutOf } from "../../sim/system/layout";
+import { layoutOf, likelyPorts } from "../../sim/system/layout";
 import type { Link } from "../../sim/system/resolved";
 import { LIMITS } from "../limits";
 import { ALREADY_REPORTED, formerName, LimitReached, listed, Mistake, unknown } from "../problems";
@@ -148,6 +148,9 @@ function terminalOf({ entity, port, inside, at }: Target, role: Role, isInMiddle
     );
   }
   if (entity.broken && !entity.component) throw ALREADY_REPORTED;
+  const usual = port === undefined && entity.component ? layoutOf(entity.component.spec).usualPorts[role] : undefined;
+  if (usual !== undefined)
+    return { kind: "port", entity, name: usual[0], vector: usual[1].vector === true, index: undefined, at };
   const ports = portsOf(entity);
   const named = port && ports.find(([name]) => name === port.name.name)![1];
   const fits = named && (named.role ?? role) === role;
@@ -168,9 +171,7 @@ function terminalOf({ entity, port, inside, at }: Target, role: Role, isInMiddle
 }
 
 function inferredPort(entity: Entity, ports: Ports, role: Role, at: Expression, namesPort: boolean): string {
-  const fitting = ports.filter(([, spec]) => (spec.role ?? role) === role && !spec.namedOnly);
-  const needed = fitting.filter(([, spec]) => !spec.optional && spec.role);
-  const names = (needed.length > 0 ? needed : fitting).map(([name]) => name);
+  const names = likelyPorts(ports, role).map(([name]) => name);
   if (names.length === 1) return names[0];
   const verb = role === "request" ? "send" : "receive";
   if (names.length === 0) {

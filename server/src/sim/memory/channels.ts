@@ -36,8 +36,9 @@ export function takeChannel(
 ): void {
   const range = memory.params.range as AddrRange;
   const sameSpan = (other: AddrRange): boolean => other.start === range.start && other.end === range.end;
-  const sharers = graph.below(graph.above(node)[0]).filter((peer) => graph.ranges(peer).some(sameSpan));
-  if (shareCount(range) > 1 || ("range" in memory.set && sharers.length < count)) return;
+  const sharers = (): ResolvedNode[] =>
+    graph.below(graph.above(node)[0]).filter((peer) => graph.ranges(peer).some(sameSpan));
+  if (shareCount(range) > 1 || ("range" in memory.set && sharers().length < count)) return;
   // A stripe that is no power of two is reported by its own rule, and must not set off others.
   const stripe = nearestPowerOfTwo(params.channel_stripe ?? defaultStripe);
   const share = interleaved(range, stripe, count, index);

@@ -20,13 +20,14 @@ export function completeSystem(system: ResolvedSystem, catalog: Catalog): System
 
 /** As `completeSystem`, for a caller that reads the system only through the graph. */
 export function completeLazily(system: ResolvedSystem, catalog: Catalog): SystemGraph {
-  const made: Made = { catalog, entries: [], mayDefer: true };
+  const made: Made = { catalog, entries: [], mayDefer: true, hasEveryValue: true };
   for (const node of system.nodes) addWithDefaults(node, NO_SETTINGS, made);
   const graph = new SystemGraph(system, catalog, made.entries);
   interleaveArrays(graph);
+  const lacksNothing = graph.hasEveryPart && made.hasEveryValue;
   for (const node of graph.nodesToCheck) {
     const { derive } = graph.spec(node);
-    if (derive !== undefined && isComplete(graph, node)) derive(graph.context(node));
+    if (derive !== undefined && (lacksNothing || isComplete(graph, node))) derive(graph.context(node));
   }
   return graph;
 }
@@ -78,6 +79,8 @@ interface Made {
   catalog: Catalog;
   entries: NodeEntry[];
   mayDefer: boolean;
+  /** No required parameter has been found missing. */
+  hasEveryValue: boolean;
 }
 
 /** Completes a node, and adds it and then the default parts made for it to `made`. */
@@ -98,7 +101,11 @@ function addWithDefaults(node: ResolvedNode, settings: PresetValues, made: Made)
   for (const [name, { sameAs }] of followers) {
     if ((params[name] ??= params[sameAs!]) === undefined) delete params[name];
   }
-  for (const name of required) if (params[name] === undefined) delete params[name];
+  for (const name of required) {
+    if (params[name] !== undefined) continue;
+    delete params[name];
+    made.hasEveryValue = false;
+  }
 }
 
 type DefaultPart = string | PartSettings;
@@ -125,7 +132,7 @@ function addPart(item: DefaultPart, path: string, { clock, origin }: Owner, made
 
 function wholePart(item: DefaultPart, path: string, owner: Owner, catalog: Catalog): ResolvedNode[] {
   const entries: ResolvedNode[] = [];
-  addPart(item, path, owner, { catalog, entries, mayDefer: false });
+  addPart(item, path, owner, { catalog, entries, mayDefer: false, hasEveryValue: true });
   return entries;
 }
 

@@ -69,6 +69,11 @@ export class SystemGraph {
     return this.root.params.cache_line_size as number;
   }
 
+  /** Whether every path that an `object` parameter holds is that of a node. */
+  get hasEveryPart(): boolean {
+    return this.index.hasEveryPart;
+  }
+
   find(path: string): ResolvedNode | undefined {
     return this.index.find(path);
   }
@@ -138,6 +143,13 @@ export class SystemGraph {
     for (const link of this.linksFrom(node)) if (link.from.port === port) links.push(link);
     for (const link of this.linksTo(node)) if (link.to.port === port) links.push(link);
     return links;
+  }
+
+  countLinksAt(node: ResolvedNode, port: string): number {
+    let count = 0;
+    for (const link of this.linksFrom(node)) if (link.from.port === port) count++;
+    for (const link of this.linksTo(node)) if (link.to.port === port) count++;
+    return count;
   }
 
   /** Direct neighbours towards the requestors. */

@@ -58,6 +58,11 @@ export class NodeIndex {
     ));
   }
 
+  get hasEveryPart(): boolean {
+    for (const path of this.owners.keys()) if (!this.byPath.has(path) && !this.deferred.has(path)) return false;
+    return true;
+  }
+
   find(path: string): ResolvedNode | undefined {
     const node = this.byPath.get(path);
     if (node !== undefined || this.deferred.size === 0) return node;

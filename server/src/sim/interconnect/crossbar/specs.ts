@@ -106,10 +106,10 @@ export const coherentXBarSpec = defineComponent("CoherentXBar", {
         const cache = params.point_of_coherency
           ? graph.allBelow(node).find((below) => graph.isA(below, "Cache"))
           : undefined;
-        const siblings =
-          cache === undefined ? [] : graph.allBelow(cache).filter((below) => graph.isA(below, "CoherentXBar"));
+        if (cache === undefined) return;
+        const siblings = graph.allBelow(cache).filter((below) => graph.isA(below, "CoherentXBar"));
         const mine = new Set([node, ...graph.allBelow(node)]);
-        if (cache === undefined || siblings.every((bus) => graph.above(bus).every((above) => mine.has(above)))) return;
+        if (siblings.every((bus) => graph.above(bus).every((above) => mine.has(above)))) return;
         report(
           `it is the point of coherency, but ${graph.shortName(cache)} below it shares memory with other requestors`,
           {

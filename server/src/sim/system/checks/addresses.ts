@@ -49,20 +49,20 @@ export function firstUnserved(wanted: readonly AddrRange[], served: readonly Add
 export function checkAddresses(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
   const routers = reporter.graph.nodesWithPorts.filter((node) => reporter.graph.linksFrom(node).length > 0);
-  for (const node of routers) checkBankStripe(node, reporter);
+  const narrowCaches = new Set(reporter.graph.nodesWithPorts.filter((node) => isNarrowCache(reporter.graph, node)));
+  for (const node of narrowCaches) checkBankStripe(node, reporter);
   if (reporter.faulty.size > errorsBefore) return;
   for (const node of routers) checkOverlaps(node, reporter);
   // A doubled share is also a missing one.
   if (reporter.faulty.size > errorsBefore) return;
   checkShares(reporter);
-  for (const node of routers) checkCacheRanges(node, reporter);
+  const senders = new Set([...narrowCaches].flatMap((cache) => reporter.graph.above(cache)));
+  for (const node of routers) if (senders.has(node)) checkCacheRanges(node, narrowCaches, reporter);
 }
 
 function checkBankStripe(node: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
-  const { category, ranges } = graph.spec(node);
-  if (category !== "cache") return;
-  const fine = ranges?.(graph.context(node))?.find((range) => stripeOf(range) < graph.lineSize);
+  const fine = graph.ranges(node).find((range) => stripeOf(range) < graph.lineSize);
   if (fine === undefined) return;
   const [stripe, line] = [stripeOf(fine), graph.lineSize].map((bytes) => formatSize(bytes));
   const text = `banks interleave every ${stripe}, so one ${line} line would lie in several; make the stripe ${line} or more`;
@@ -96,6 +96,7 @@ function settingOf(graph: SystemGraph, by: ResolvedNode, range: AddrRange): { no
 
 function checkOverlaps(router: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
+  if (graph.linksFrom(router).length < 2) return;
   const links = graph.linksFrom(router).filter((link) => graph.spec(router).ports[link.from.port].vector);
   if (links.length < 2 || graph.linksTo(router).length === 0) return;
   const claims = links.map((link) => {
@@ -170,16 +171,15 @@ function isNarrowCache(graph: SystemGraph, node: ResolvedNode): boolean {
   );
 }
 
-function checkCacheRanges(sender: ResolvedNode, reporter: Reporter): void {
+function checkCacheRanges(sender: ResolvedNode, narrowCaches: ReadonlySet<ResolvedNode>, reporter: Reporter): void {
   const { graph } = reporter;
   const links = graph.linksFrom(sender);
-  if (!graph.below(sender).some((node) => isNarrowCache(graph, node))) return;
   for (const port of new Set(links.map((link) => link.from.port))) {
     const choices = links.filter((link) => link.from.port === port).map((link) => graph.node(link.to.node));
-    const cache = choices.find((node) => isNarrowCache(graph, node));
+    const cache = choices.find((node) => narrowCaches.has(node));
     if (cache === undefined || links.some((link) => graph.spec(sender).ports[link.from.port].namedOnly)) continue;
     // What is sent here has been narrowed already.
-    if ([sender, ...graph.allAbove(sender)].some((node) => isNarrowCache(graph, node))) continue;
+    if ([sender, ...graph.allAbove(sender)].some((node) => narrowCaches.has(node))) continue;
     const memories = graph.allBelow(cache).filter((node) => isMemory(graph, node));
     const lost = firstUnserved(
       memories.flatMap((node) => graph.ranges(node)),

@@ -16,7 +16,7 @@ export function openPorts(graph: SystemGraph): OpenPort[] {
   const open: OpenPort[] = [];
   for (const node of graph.nodesWithPorts) {
     for (const [name, spec] of layoutOf(graph.spec(node)).ports) {
-      if (spec.optional || spec.namedOnly || graph.linksAt(node, name).length > 0) continue;
+      if (spec.optional || spec.namedOnly || graph.countLinksAt(node, name) > 0) continue;
       // A crossbar may send everything to its default port.
       if (!(spec.vector && spec.role === "request" && graph.linksFrom(node).length > 0))
         open.push({ node, name, spec });
@@ -49,8 +49,8 @@ function checkDirection({ from, to, origin }: Link, reporter: Reporter): void {
 function checkSinglePorts(node: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
   for (const [name, { vector, role }] of layoutOf(graph.spec(node)).ports) {
-    const links = vector ? [] : graph.linksAt(node, name);
-    if (links.length < 2) continue;
+    if (vector || graph.countLinksAt(node, name) < 2) continue;
+    const links = graph.linksAt(node, name);
     const peers = [
       ...new Set(links.map((link) => graph.shortName(graph.node((role === "request" ? link.to : link.from).node)))),
     ];
