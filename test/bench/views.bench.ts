@@ -2,7 +2,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { hasProcessorTime, mainThreadMs, processMs } from "../support/processor-time";
+import { childrenMs, hasProcessorTime } from "../support/processor-time";
 import { scratch } from "../support/scratch";
 import { openBarePage } from "../vscode/bare-page.mjs";
 import { startBareServer } from "../vscode/bare-server.mjs";
@@ -22,12 +22,11 @@ const folder = scratch({
   "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }),
 });
 
-/** The processor time of a process's threads other than the main one: the run's, and V8's compilers and collectors. */
+/** The processor time of the run's process, which `pid` starts. */
 async function runMs(pid, run) {
-  const spent = () => processMs(pid) - mainThreadMs(pid);
-  const before = spent();
+  const before = childrenMs(pid);
   await run();
-  return spent() - before;
+  return childrenMs(pid) - before;
 }
 
 async function runWatched({ server, view, name }, file) {

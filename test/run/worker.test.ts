@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { intervalReadings } from "../../server/src/formats/results/figures";
@@ -19,13 +21,13 @@ import { scratch } from "../support/scratch";
 const graphOf = (reads: string) =>
   loadSystem(join(scratch({ "a.uncore": SHORT_RUN }), "a.uncore"), [["reads", reads]]).graph!;
 const start = (reads: string, options: RunOptions = {}) =>
-  startRun(graphOf(reads).system, { workerFile: join(DIST, "run-worker.js"), ...options });
+  startRun(graphOf(reads).system, { dist: DIST, givesWay: true, ...options });
 const workerThat = (code: string) => join(scratch({ "worker.js": code }), "worker.js");
 
 describe("a run in a worker", () => {
   it("gives the same statistics watched or not, and lists its folder", async () => {
     const watched = start("300000", { watchLinks: true, watch: ["system.gen.numPackets"], onSamples() {} });
-    const plain = start("300000");
+    const plain = start("300000", { givesWay: false });
     const [{ report }] = await Promise.all([watched.done, plain.done]);
     assert.equal(report!.status, "complete");
     assert.deepEqual(readRunFolder(watched.folder).dumps, readRunFolder(plain.folder).dumps);
@@ -69,11 +71,27 @@ describe("a run in a worker", () => {
     assert.deepEqual(readdirSync(folder), []);
   });
 
+  it("reports a process that is killed, and frees the folder", async () => {
+    const folder = scratch();
+    const run = start("1", { folder, workerFile: workerThat('process.kill(process.pid, "SIGKILL")') });
+    assert.match((await run.done).failure!.message, /ended without results/);
+    assert.deepEqual(readdirSync(folder), []);
+  });
+
+  it("leaves no process behind its starter, even if it hangs", async () => {
+    const hangs = workerThat('require("node:worker_threads").parentPort.postMessage("begun"); for (;;);');
+    const child = fork(join(DIST, "worker-process.js"), [hangs], { execArgv: [] });
+    child.send({});
+    await once(child, "message");
+    child.disconnect();
+    assert.deepEqual(await once(child, "exit"), [0, null]);
+  });
+
   it("names an input that vanished after the check", async () => {
     const { system } = loadSystem(gem5Folder(oneGenerator())).graph!;
     const input = system.nodes[1].params.config_file as string;
     rmSync(input);
-    const { failure } = await startRun(system, { workerFile: join(DIST, "run-worker.js") }).done;
+    const { failure } = await startRun(system, { dist: DIST }).done;
     assert.deepEqual([failure!.origin!.file, failure!.message], [input, "there is no such file"]);
   });
 });

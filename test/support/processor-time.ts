@@ -10,8 +10,8 @@ export function mainThreadMs(pid: number): number {
   return Number(readFileSync(`/proc/${pid}/task/${pid}/schedstat`, "utf8").split(" ")[0]) / 1e6;
 }
 
-/** Of all its threads, those that have ended too. */
-export function processMs(pid: number): number {
+/** Of the processes that it started and that have ended. */
+export function childrenMs(pid: number): number {
   const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1)!.split(" ");
-  return (Number(fields[11]) + Number(fields[12])) * MS_PER_TICK;
+  return (Number(fields[13]) + Number(fields[14])) * MS_PER_TICK;
 }

@@ -5,17 +5,22 @@ import type { StatRecord } from "../sim/stats/records";
 import type { ResolvedSystem } from "../sim/system/resolved";
 import type { RunListener, SessionOptions } from "./session";
 import type { FromWorker, RunEnd, ToWorker, WorkerJob } from "./worker-messages";
+import { WorkerProcess } from "./worker-process";
 
 export interface RunOptions extends Partial<SessionOptions>, RunListener, Pick<WorkerJob, "trace"> {
   /** Where a new folder is made if `folder` names none. By default, `uncore-runs` beside the system's file. */
   runsFolder?: string;
-  /** By default, run-worker.js beside the running bundle. */
+  /** Runs in a process of lower priority, for a caller that must stay quick. */
+  givesWay?: boolean;
+  /** Where the bundles are. By default, beside the running one. */
+  dist?: string;
+  /** What the run's thread runs, if not run-worker.js. */
   workerFile?: string;
   /** How long `stop` waits for a sign of life before it ends the thread. */
   graceMs?: number;
 }
 
-const GRACE_MS = 5000;
+const GRACE_MS = 10_000;
 
 /** Runs a complete, checked system in a thread of its own. Throws an `InputError` if its folder cannot be had. */
 export function startRun(system: ResolvedSystem, options: RunOptions = {}): WorkerRun {
@@ -28,7 +33,7 @@ export function startRun(system: ResolvedSystem, options: RunOptions = {}): Work
 export class WorkerRun {
   /** Settles once the thread is gone and the folder is free. It never rejects. */
   readonly done: Promise<RunEnd>;
-  private readonly worker: Worker;
+  private readonly worker: Worker | WorkerProcess;
   private readonly readers: ((stats: StatRecord[]) => void)[] = [];
   private end: RunEnd | undefined;
   private lastStats: StatRecord[] = [];
@@ -40,18 +45,14 @@ export class WorkerRun {
     readonly folder: string,
     private readonly options: RunOptions,
   ) {
-    const {
-      overrides,
-      watch,
-      watchLinks,
-      inheritsStdin,
-      trace,
-      workerFile = join(__dirname, "run-worker.js"),
-    } = options;
+    const { overrides, watch, watchLinks, inheritsStdin, trace } = options;
+    const { givesWay, dist = __dirname, workerFile = join(dist, "run-worker.js") } = options;
     const job: WorkerJob = { system, folder, overrides, watch, watchLinks, inheritsStdin, trace };
-    this.worker = new Worker(workerFile, { workerData: job });
+    this.worker = givesWay
+      ? new WorkerProcess(join(dist, "worker-process.js"), workerFile, job)
+      : new Worker(workerFile, { workerData: job });
     this.worker.on("message", (message: FromWorker) => this.receive(message));
-    this.worker.on("error", (error) => this.fail(`the run's thread died: ${error.message}`));
+    this.worker.on("error", (error: Error) => this.fail(`the run's thread died: ${error.message}`));
     this.done = new Promise((settle) => this.worker.once("exit", () => settle(this.tidyUp())));
   }
 

@@ -22,7 +22,7 @@ const BATCH_MS = 200;
 /** Of a program's output in one batch. The whole of it is in the run's folder. */
 const MOST_OUTPUT = 64 * 1024;
 
-/** The runs that are going on, each in a thread of its own. */
+/** The runs that are going on, each in a process of its own. */
 export class LiveRuns {
   private readonly live = new Map<string, LiveRun>();
 
@@ -79,6 +79,7 @@ class LiveRun {
     this.worker = startRun(system.graph.system, {
       watch,
       watchLinks: true,
+      givesWay: true,
       onProgress: (progress) => this.takeProgress(progress),
       onSamples: (update) => this.takeSamples(update),
       onOutput: (text) => this.output.add(text),
