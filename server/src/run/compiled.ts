@@ -7,7 +7,7 @@ import { links } from "../sim/compiled/links";
 import { FILES } from "../sim/compiled/manifest";
 import { Misfit } from "../sim/compiled/state/heap";
 import type { Simulation } from "../sim/kernel/simulation";
-import { tuneEngine } from "./v8-tuning";
+import { heedBranchHints } from "./v8-tuning";
 
 let program: CompiledSimulator | undefined;
 
@@ -17,7 +17,7 @@ function loadProgram(): CompiledSimulator {
   // Read now, since a build or an update may replace the files during a long run.
   const trees = read(FILES.trees);
   let lines: string[] | undefined;
-  tuneEngine();
+  heedBranchHints();
   return {
     general: new WebAssembly.Module(read(FILES.general)),
     manifest: JSON.parse(read(FILES.manifest).toString()),

@@ -24,9 +24,13 @@ const DEAREST_REFITTING = 32;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */
 const FEWEST_ATOMIC_EVENTS = 50_000;
 
+/** The points of a sweep are much alike. Even a short start in JavaScript has V8 optimise it, on a core that is needed. */
+let lastRunWasLong = false;
+
 /** Moves a run on to faster code when enough of it is left to repay that. Results do not depend on when. */
 export class Tuner {
-  private interpretedMs = 0;
+  private spentMs = 0;
+  private readonly compilesAtOnce = lastRunWasLong;
   private mayCompile = true;
   /** Working out how far a run has come takes time, so after a no it waits until this much is spent. */
   private asksAgainAt = 0;
@@ -40,9 +44,11 @@ export class Tuner {
   tune(batchMs: number): void {
     const { sim } = this;
     const { engine } = sim.compiled;
+    this.spentMs += batchMs;
+    lastRunWasLong = this.spentMs >= COMPILING.cost;
     if (engine === null) {
       if (!this.mayCompile || !this.canGain) return;
-      if (this.isDue(COMPILING, (this.interpretedMs += batchMs))) this.mayCompile = useCompiledCode(sim) === null;
+      if (this.compilesAtOnce || this.isDue(COMPILING, this.spentMs)) this.mayCompile = useCompiledCode(sim) === null;
     } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
       engine.fitFurther();
     }

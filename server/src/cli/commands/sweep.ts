@@ -9,6 +9,7 @@ import { defaultSweepFolder, TABLE } from "../../run/sweep/folder";
 import { Batches } from "../../run/sweep/slurm/batches";
 import { runSweep } from "../../run/sweep/sweep";
 import type { SweepOptions, SweepOutcome } from "../../run/sweep/sweep";
+import { optimiseSparingly } from "../../run/v8-tuning";
 import { outOption, setOption } from "../options";
 import { ExitStatus, formatProblem, print, printable, shownPath } from "../report";
 import { StatusLine } from "../status-line";
@@ -120,7 +121,10 @@ async function runOnTerminal(quiet: boolean, options: SweepOptions): Promise<Swe
     return await runSweep({
       ...options,
       signal: stopper.signal,
-      onProgress: (progress) => line.show(sweepProgressLabel(progress)),
+      onProgress(progress) {
+        if (progress.stage !== "checking") optimiseSparingly();
+        line.show(sweepProgressLabel(progress));
+      },
       onNote(message) {
         line.clear();
         say(message);
