@@ -4,10 +4,9 @@ import { join } from "node:path";
 import { root } from "../host/places.mjs";
 import { journey, until } from "./editor.mjs";
 
-const EXAMPLE = readFileSync(join(root, "examples", "sweep.uncore"), "utf8").replace(
-  /requests = \d+/,
-  "requests = 20000",
-);
+const EXAMPLE = readFileSync(join(root, "examples", "sweep.uncore"), "utf8")
+  .replace(/requests = \d+/, "requests = 20000")
+  .replace(/Policy = \[.*/, "Policy = [LRURP, RandomRP]");
 
 const MARKUP = "<img src=x>";
 const PARTLY_INVALID = `param name = ""

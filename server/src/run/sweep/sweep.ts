@@ -90,6 +90,8 @@ class Sweep {
     try {
       writeManifest(folder, manifest);
       await this.runMissing(checked);
+      // The threads wind down while the table is written.
+      void this.pool.close();
       await table.refresh();
       await writeCsv(table, stats, onNote);
     } finally {
