@@ -190,6 +190,7 @@ export class NumberKinds {
     const { checker } = this.source;
     const written = (declaration as ts.HasType).type?.getText() ?? "";
     if (/^(Tick|Real)\b/.test(written)) return "f64";
+    if (/^Int32\b/.test(written)) return "i32";
     if (/^Int\b/.test(written)) return "i64";
     const type = ts.isFunctionLike(declaration)
       ? checker.getSignatureFromDeclaration(declaration)!.getReturnType()

@@ -1,6 +1,6 @@
 // What the compiler's tests compile in place of the simulator. Each method leaves its results in `out`.
 import { copyBytes } from "../../server/src/sim/kernel/bytes";
-import type { Int } from "../../server/src/sim/kernel/numbers";
+import type { Int, Int32 } from "../../server/src/sim/kernel/numbers";
 
 const PRIMES: readonly number[] = [2, 3, 5, 7];
 
@@ -50,10 +50,17 @@ export class EventQueue {
     this.out.length = 0;
     this.bits(this.x, this.y);
     this.wholes(this.x | 0, this.y | 0);
+    this.lowBits(this.x);
+    this.lowBits((this.x | 0) + (this.y >>> 0));
     this.doubles(this.x, this.y);
     this.control((this.x >>> 0) & 7);
     this.objects();
     this.arrays(this.y & 15);
+  }
+
+  private lowBits(value: Int32): void {
+    this.put(value >> 3);
+    this.put(value ^ 1);
   }
 
   private put(value: number): void {

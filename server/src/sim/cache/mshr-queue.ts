@@ -35,7 +35,7 @@ export class MshrQueue {
     return this.firstWaiting === null ? Infinity : this.firstWaiting.readyAt;
   }
 
-  find(key: number): Mshr | null {
+  find(key: Int): Mshr | null {
     const keys = this.keys;
     for (let place = 0; place < this.used; place++) if (keys[place] === key) return this.mshrs[place];
     return null;
@@ -64,7 +64,7 @@ export class MshrQueue {
     this.spareTarget = target;
   }
 
-  open(key: number, target: Target, isUncacheable: boolean): Mshr {
+  open(key: Int, target: Target, isUncacheable: boolean): Mshr {
     if (this.used === this.mshrs.length) this.mshrs.push(new Mshr(this, this.used));
     const mshr = this.mshrs[this.used];
     this.keys[this.used++] = isUncacheable ? NO_KEY : key;

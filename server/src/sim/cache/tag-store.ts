@@ -1,6 +1,6 @@
 import { copyBytes } from "../kernel/bytes";
 import type { EventQueue, Tick } from "../kernel/events";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
 import { RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -150,41 +150,41 @@ export class TagStore {
   }
 
   /** `NO_KEY` if it is empty. */
-  keyIn(slot: number): number {
+  keyIn(slot: Int32): number {
     return this.records[Record.Size * slot + Record.Key];
   }
 
-  isValid(slot: number): boolean {
+  isValid(slot: Int32): boolean {
     return this.keyIn(slot) >= 0;
   }
 
   /** When its data can first be read. */
-  readyAt(slot: number): Tick {
+  readyAt(slot: Int32): Tick {
     return this.records[Record.Size * slot + Record.ReadyAt];
   }
 
-  setReadyAt(slot: number, tick: Tick): void {
+  setReadyAt(slot: Int32, tick: Tick): void {
     this.records[Record.Size * slot + Record.ReadyAt] = tick;
   }
 
-  insertedAt(slot: number): Tick {
+  insertedAt(slot: Int32): Tick {
     return this.records[Record.Size * slot + Record.InsertedAt];
   }
 
-  references(slot: number): number {
+  references(slot: Int32): number {
     return this.records[Record.Size * slot + Record.References];
   }
 
-  addReferences(slot: number, count: number): void {
+  addReferences(slot: Int32, count: number): void {
     this.records[Record.Size * slot + Record.References] += count;
   }
 
-  has(slot: number, bits: Line): boolean {
+  has(slot: Int32, bits: Line): boolean {
     return (this.states[slot] & bits) !== 0;
   }
 
   /** The slot that a new line should take, or -1 if partitioning leaves it none. */
-  chooseSlot(key: Int, owner: number): number {
+  chooseSlot(key: Int, owner: number): Int32 {
     const { candidates, ways, skewing } = this;
     const entries = candidates.entries;
     if (skewing === null) {
@@ -207,7 +207,7 @@ export class TagStore {
   }
 
   /** Makes an empty slot hold a line in state S. `packet` is null when a checkpoint brings it. */
-  insert(slot: Int, key: Int, packet: Packet | null): void {
+  insert(slot: Int32, key: Int, packet: Packet | null): void {
     const requestor = packet === null ? 0 : packet.requestor;
     const owner = packet === null ? 0 : packet.owner;
     const record = Record.Size * slot;
@@ -227,7 +227,7 @@ export class TagStore {
     this.policy.inserted(slot, packet);
   }
 
-  remove(slot: number): void {
+  remove(slot: Int32): void {
     if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
     if (slot !== this.scratch) this.unchain(slot);
     this.records[Record.Size * slot + Record.Key] = NO_KEY;
@@ -240,24 +240,24 @@ export class TagStore {
   }
 
   /** Copies the packet's span of a line into the packet. */
-  read(slot: number, packet: Packet): void {
+  read(slot: Int32, packet: Packet): void {
     if (this.bytes.length > 0) copyBytes(packet.data, 0, this.bytes, this.placeOf(slot, packet), packet.size);
   }
 
-  write(slot: number, packet: Packet): void {
+  write(slot: Int32, packet: Packet): void {
     if (this.bytes.length > 0) copyBytes(this.bytes, this.placeOf(slot, packet), packet.data, 0, packet.size);
   }
 
   /** Where a packet's span of a line starts in `bytes`. */
-  placeOf(slot: number, packet: Packet): number {
+  placeOf(slot: Int32, packet: Packet): number {
     return slot * this.lineSize + this.offsetOf(packet.address);
   }
 
-  bytesOf(slot: number): Uint8Array {
+  bytesOf(slot: Int32): Uint8Array {
     return this.bytes.subarray(slot * this.lineSize, (slot + 1) * this.lineSize);
   }
 
-  stateName(slot: number): string {
+  stateName(slot: Int32): string {
     return this.isValid(slot) ? "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)] : "I";
   }
 
@@ -265,7 +265,7 @@ export class TagStore {
     return this.bank === null ? key : this.bank.withoutShareBits(key);
   }
 
-  private unchain(slot: number): void {
+  private unchain(slot: Int32): void {
     const links = this.chainLinks;
     const index = this.indexOf(this.keyIn(slot));
     let previous = this.chainStarts[index];

@@ -14,7 +14,7 @@ export class Clock {
 
   /** The edge `cycles` after the next one. On an edge, `edge(0)` is now. */
   edge(cycles: number): Tick {
-    return Math.ceil(this.events.now / this.step) * this.step + cycles * this.step;
+    return (Math.ceil(this.events.now / this.step) + cycles) * this.step;
   }
 
   /** A duration in whole cycles, rounded up. */

@@ -1,3 +1,5 @@
+import type { Int32 } from "./numbers";
+
 /** A first-in, first-out ring that grows on demand and allocates nothing once it is big enough. */
 export class Fifo<T> {
   length = 0;
@@ -5,7 +7,7 @@ export class Fifo<T> {
   private first = 0;
 
   /** The item `index` places from the front, which must exist. */
-  at(index: number): T {
+  at(index: Int32): T {
     return this.slots[(this.first + index) & (this.slots.length - 1)] as T;
   }
 

@@ -1,7 +1,10 @@
-// The compiler works out which numbers are whole. `Int` and `Real` settle it where it cannot know.
+// The compiler works out which numbers are whole. These types settle it where it cannot know.
 
 /** A whole number below 2^53. A field of this type may start from NaN, which compiled code reads as 0. */
 export type Int = number;
+
+/** A place in an array, or a number of which only the low 32 bits matter. Compiled code keeps no more than those. */
+export type Int32 = number;
 
 /** Any number, even if all that the built-in components put there is whole. */
 export type Real = number;

@@ -6,7 +6,7 @@ import type { Call, Node, SourceRoutine } from "./tree";
 /** A branch that goes one way this much more often has its other way moved out of line. */
 const LOPSIDED = 30;
 /** Sizes are in nodes that have run. */
-const TINY = 16;
+const TINY = 22;
 const SMALL = 200;
 const LARGE = 2500;
 /** A call is hot if it is made once in so many calls of any routine. */

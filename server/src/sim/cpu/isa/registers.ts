@@ -1,4 +1,5 @@
 import { TWO_32 } from "../../kernel/numbers";
+import type { Int32 } from "../../kernel/numbers";
 
 /** Registers have one numbering: x0 to x31, then f0 to f31, then a place for results that nobody wants. */
 export const FIRST_FLOAT_REGISTER = 32;
@@ -59,45 +60,45 @@ export class RegisterFile {
     this.fflags = value & 31;
   }
 
-  low(slot: number): number {
+  low(slot: Int32): number {
     return this.words[2 * slot];
   }
 
-  high(slot: number): number {
+  high(slot: Int32): number {
     return this.words[2 * slot + 1];
   }
 
-  set(slot: number, low: number, high: number): void {
+  set(slot: Int32, low: Int32, high: Int32): void {
     this.words[2 * slot] = low;
     this.words[2 * slot + 1] = high;
   }
 
   /** Sign-extends the low 32 bits of a value. */
-  setWord(slot: number, value: number): void {
+  setWord(slot: Int32, value: Int32): void {
     this.set(slot, value, value >> 31);
   }
 
   /** Exact up to 2^53. */
-  unsigned(slot: number): number {
+  unsigned(slot: Int32): number {
     return (this.high(slot) >>> 0) * TWO_32 + (this.low(slot) >>> 0);
   }
 
   /** Exact within ±2^53. */
-  signed(slot: number): number {
+  signed(slot: Int32): number {
     return this.high(slot) * TWO_32 + (this.low(slot) >>> 0);
   }
 
   /** Takes any whole number, signed or unsigned, that fits in 64 bits. */
-  setNumber(slot: number, value: number): void {
+  setNumber(slot: Int32, value: number): void {
     this.set(slot, value | 0, Math.floor(value / TWO_32) | 0);
   }
 
   /** Unsigned. Allocates, so it is not for hot paths. */
-  bigint(slot: number): bigint {
+  bigint(slot: Int32): bigint {
     return (BigInt(this.high(slot) >>> 0) << 32n) | BigInt(this.low(slot) >>> 0);
   }
 
-  setBigint(slot: number, value: bigint): void {
+  setBigint(slot: Int32, value: bigint): void {
     this.set(slot, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
   }
 }

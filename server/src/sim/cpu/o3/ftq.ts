@@ -1,4 +1,5 @@
 import { formatAddress } from "../../declare/units";
+import type { Int32 } from "../../kernel/numbers";
 import type { Branch } from "../predict/branch";
 import type { BranchPredictor } from "../predict/branch-predictor";
 import { Tallies } from "./tallies";
@@ -61,7 +62,7 @@ export class FetchTargetQueue {
   }
 
   /** At `length`, the target to fill in before calling `insert`. */
-  at(index: number): FetchTarget {
+  at(index: Int32): FetchTarget {
     return this.targets[(this.first + index) & (this.targets.length - 1)];
   }
 
