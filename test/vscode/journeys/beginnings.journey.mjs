@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GEM5_FOLDER } from "../systems.mjs";
-import { journey } from "./editor.mjs";
+import { journey, shows } from "./editor.mjs";
 
 journey("a new system starts from a template", async (editor) => {
   await editor.command("Uncore: New System");
@@ -19,7 +19,7 @@ journey("a trace is simulated from the explorer's menu, and swept without writin
   await editor.view.locator(".box").first().waitFor();
   await editor.runToEnd("small-1");
   await editor.showTab("Statistics");
-  assert.equal(await editor.view.locator(".tile", { hasText: "Requests" }).locator("dd").first().textContent(), "3");
+  await shows(editor.view.locator(".tile", { hasText: "Requests" }).locator("dd").first(), "3");
 
   await editor.showTab("Sweep");
   await editor.view.getByRole("button", { name: "Run Sweep" }).click();
@@ -34,7 +34,7 @@ journey("a folder of gem5's opens in the views, and its config is imported", asy
   const { view } = editor;
   for (const [name, text] of Object.entries(GEM5_FOLDER)) editor.write(`m5out/${name}`, text);
   await editor.explorerMenu("m5out", "Open Results Folder");
-  assert.equal(await view.locator(".key-figure", { hasText: "cache" }).locator("dd").textContent(), "25%");
+  await shows(view.locator(".key-figure", { hasText: "cache" }).locator("dd"), "25%");
 
   await editor.command("Uncore: Import gem5 Config");
   await editor.choosePath("m5out/config.ini");

@@ -1,8 +1,7 @@
-import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../host/places.mjs";
-import { journey } from "./editor.mjs";
+import { journey, shows } from "./editor.mjs";
 
 const example = (name) => readFileSync(join(root, "examples", name));
 const lineOf = (text, part) =>
@@ -26,6 +25,7 @@ journey(
 
     const text = example("false-sharing.uncore");
     await editor.open("sharing.uncore", text);
+    await page.locator(".codelens-decoration", { hasText: "Debug" }).waitFor();
     await editor.goTo(lineOf(text, "l2: "));
     await page.keyboard.press("F9");
     await page.locator(".codicon-debug-breakpoint").first().waitFor();
@@ -46,7 +46,7 @@ journey(
     await page.locator(".debug-call-stack .monaco-list-row", { hasText: "l10: ReadResp" }).click();
     await variable("Packet").click();
     for (const name of ["l10", "sets", "set 0", "way 0"]) await variable(name).click();
-    assert.match(await variable("address").textContent(), /0x1000/);
+    await shows(variable("address"), /0x1000/);
     await editor.screenshot("debug-cache-line");
     await press("Stop");
     await editor.view.locator(".journey").waitFor({ state: "hidden" });

@@ -1,6 +1,5 @@
-import assert from "node:assert/strict";
 import { twoLevels } from "../systems.mjs";
-import { journey } from "./editor.mjs";
+import { journey, shows } from "./editor.mjs";
 
 journey("a mistake is fixed, the system is run, its bottleneck is eased, and the runs are compared", async (editor) => {
   const { page, view } = editor;
@@ -23,7 +22,7 @@ journey("a mistake is fixed, the system is run, its bottleneck is eased, and the
 
   await editor.runToEnd("design-1");
   const finding = view.locator(".findings li", { hasText: "out of MSHRs" });
-  assert.match(await finding.textContent(), /^l1: /);
+  await shows(finding, /^l1: /);
 
   // The link follows the parameter though the text has moved since the run.
   await editor.goTo(1);
@@ -37,7 +36,7 @@ journey("a mistake is fixed, the system is run, its bottleneck is eased, and the
   await editor.runToEnd("design-2");
 
   await editor.showTab("Compare");
-  assert.equal(await view.locator(".changes li").textContent(), "l1.mshrs1 → 12");
-  assert.match(await view.locator(".compare tr", { hasText: "Simulated time" }).textContent(), /−\d+(\.\d)?%$/);
+  await shows(view.locator(".changes li"), "l1.mshrs1 → 12");
+  await shows(view.locator(".compare tr", { hasText: "Simulated time" }), /−\d+(\.\d)?%$/);
   await editor.screenshot("compare");
 });

@@ -38,6 +38,8 @@ export class Editor {
     editor.page.on("pageerror", (error) => editor.noteFault(error.stack ?? ""));
     await editor.page.goto(editor.server.urlOf(editor.folder));
     await editor.page.locator(".explorer-folders-view").waitFor();
+    // Until the extension's manifest has been read, a description is plain text, and F9 does nothing in it.
+    await editor.page.locator('.activitybar [aria-label^="Uncore"]').first().waitFor();
     return editor;
   }
 
@@ -146,11 +148,21 @@ export class Editor {
     await until(() => attempt().catch(() => false));
   }
 
+  /** Types, and waits for a suggestion. VS Code closes its list if an answer comes late, and then it is asked for again. */
+  async suggestion(typed, text) {
+    const row = this.page.locator(".suggest-widget.visible .monaco-list-row", { hasText: text }).first();
+    await this.page.keyboard.type(typed, { delay: 60 });
+    const askAgain = () => this.page.keyboard.press("Control+Space").then(() => false);
+    await until(() => row.waitFor({ timeout: 5000 }).then(() => true, askAgain));
+    return row;
+  }
+
   async explorerMenu(name, item) {
-    await this.page
-      .locator(".explorer-folders-view")
-      .getByRole("treeitem", { name, exact: true })
-      .click({ button: "right" });
+    const row = this.page.locator(".explorer-folders-view").getByRole("treeitem", { name, exact: true });
+    // A new window does not notice files that are written before it has begun to watch.
+    const refresh = () => this.command("File: Refresh Explorer").then(() => false);
+    await until(() => row.waitFor({ timeout: 3000 }).then(() => true, refresh));
+    await row.click({ button: "right" });
     const entry = this.page.getByRole("menuitem", { name: item });
     await entry.hover();
     await this.page.keyboard.press("Enter");
@@ -223,6 +235,15 @@ export async function until(holds) {
   for (const deadline = Date.now() + PATIENCE_MS; !(await holds()); await setTimeout(100)) {
     assert.ok(Date.now() < deadline, `it never became true that ${holds}`);
   }
+}
+
+/** Waits until an element's whole text is this, or matches. A view shows a run's last sample until its results arrive. */
+export async function shows(locator, expected) {
+  let text;
+  const fits = () => (expected instanceof RegExp ? expected.test(text) : text === expected);
+  await until(async () => ((text = await locator.textContent()), fits())).catch((error) => {
+    throw text === undefined ? error : new Error(`${locator} shows "${text}", not ${expected}`);
+  });
 }
 
 let shared;

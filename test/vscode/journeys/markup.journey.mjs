@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { twoLevels } from "../systems.mjs";
-import { journey, until } from "./editor.mjs";
+import { journey, shows, until } from "./editor.mjs";
 
 const MARKUP = "<img src=x> <b>bold</b> [link](command:workbench.action.closeWindow)";
 
@@ -17,8 +17,8 @@ journey("markup in a file's name and in a comment stays text, and the page runs 
   await page.keyboard.press("Escape");
   await editor.titleButton("Show Topology").click();
   await view.locator('.box[data-key="l1"]').click();
-  assert.equal(await view.locator(".user-doc").textContent(), MARKUP);
-  assert.equal(await view.locator("h1").textContent(), "<i>marked.uncore");
+  await shows(view.locator(".user-doc"), MARKUP);
+  await shows(view.locator("h1"), "<i>marked.uncore");
   assert.equal(await view.locator("img, h1 i").count(), 0);
 
   const ran = await view.locator("body").evaluate((body) => {

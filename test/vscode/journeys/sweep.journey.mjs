@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../host/places.mjs";
-import { journey, until } from "./editor.mjs";
+import { journey, shows, until } from "./editor.mjs";
 
 const EXAMPLE = readFileSync(join(root, "examples", "sweep.uncore"), "utf8")
   .replace(/requests = \d+/, "requests = 20000")
@@ -29,6 +29,7 @@ journey("a sweep runs from its lens, is charted, sorted and exported, and leads 
 
   await choose(view, "Baseline", "The first point");
   for (let click = 0; click < 2; click++) await view.getByRole("button", { name: "l2_size", exact: true }).click();
+  await shows(view.locator(".sweep tbody td:first-child").first(), "512KiB");
   const sizes = await view.locator(".sweep tbody td:first-child").allTextContents();
   assert.deepEqual([...new Set(sizes)], ["512KiB", "256KiB", "128KiB", "64KiB"]);
   await editor.screenshot("sweep");
@@ -57,6 +58,7 @@ journey("a sweep with invalid points names one, and runs the others if asked", a
   await editor.notification("2 points of partly.uncore cannot run").waitFor();
   await page.getByRole("button", { name: "Run the Other Points" }).click();
   await view.getByText("2 of 4 points finished").waitFor();
+  await view.locator(".sweep .reason").nth(1).waitFor();
   assert.equal(await view.getByRole("cell", { name: MARKUP }).count(), 2);
   assert.equal(await view.locator(".sweep .reason").count(), 2);
 });

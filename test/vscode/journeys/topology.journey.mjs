@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { manyCores } from "../systems.mjs";
-import { journey, until } from "./editor.mjs";
+import { journey, shows, until } from "./editor.mjs";
 
 journey("the topology follows the text and the cursor, leads to the source, and is exported", async (editor) => {
   const { page, view } = editor;
@@ -20,7 +20,7 @@ journey("the topology follows the text and the cursor, leads to the source, and 
 
   await box("l2[2]").click();
   await editor.cursorReaches(11);
-  assert.match(await view.getByRole("complementary", { name: "l2[2]" }).textContent(), /size64KiB/);
+  await shows(view.getByRole("complementary", { name: "l2[2]" }), /size64KiB/);
 
   await view.getByRole("button", { name: "Export as SVG" }).click();
   await editor.choosePath("drawn.svg");

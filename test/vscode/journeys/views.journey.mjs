@@ -8,6 +8,7 @@ import { openBarePage } from "../bare-page.mjs";
 import { startBareServer } from "../bare-server.mjs";
 import { launchBrowser } from "../host/server.mjs";
 import { GEM5_FOLDER, manyCores, twoLevels } from "../systems.mjs";
+import { shows } from "./editor.mjs";
 
 describe("the views", () => {
   let server, browser, view, page, folder;
@@ -115,14 +116,11 @@ describe("the views", () => {
     await page.getByRole("button", { name: "Table" }).click();
     await page.getByRole("textbox").fill("system.l1.demandMissRate::total");
     await page.getByText("1 statistic").waitFor();
-    assert.match(
-      await page.locator(".stat").textContent(),
-      /0\.9\d+Ratio.*share that missed.*= demandMisses \/ demandAccesses/,
-    );
+    await shows(page.locator(".stat"), /0\.9\d+Ratio.*share that missed.*= demandMisses \/ demandAccesses/);
     await page.getByRole("button", { name: "Components" }).click();
     const banks = page.locator(".card", { has: page.getByRole("heading", { name: "Banks" }) });
     await banks.locator(".heat-map").press("ArrowRight");
-    assert.match(await banks.locator(".readout").textContent(), /^Bank 0: [1-9]\d* reads, \d+ writes$/);
+    await shows(banks.locator(".readout"), /^Bank 0: [1-9]\d* reads, \d+ writes$/);
   });
 
   it("lets a dump of gem5's be chosen, and explains nan", async () => {

@@ -13,10 +13,9 @@ system {
 
 journey("a four-core system is written from completion and quick fixes", async (editor) => {
   const { page } = editor;
-  const suggestion = (text) => page.locator(".suggest-widget .monaco-list-row", { hasText: text }).first();
-  async function accept(typed, text) {
-    await page.keyboard.type(typed);
-    await suggestion(text).click();
+  async function accept(typed, text, written) {
+    await (await editor.suggestion(typed, text)).click();
+    await page.locator(".editor-instance .view-line", { hasText: written }).waitFor();
   }
   async function fix(line, column, title) {
     await editor.goTo(line, column);
@@ -30,20 +29,19 @@ journey("a four-core system is written from completion and quick fixes", async (
   await editor.open("writing.uncore", START);
   await page.locator(".codelens-decoration", { hasText: "Run" }).waitFor();
   await editor.goTo(8);
-  await accept("  l1[cores]: Cach", /^Cache/);
+  await accept("  l1[cores]: Cach", /^Cache/, "assoc =");
   await page.keyboard.press("Tab");
-  await accept("8, pref", /^prefetcher/);
-  await page.keyboard.type("next-li");
-  await suggestion("next-line").waitFor();
+  await accept("8, pref", /^prefetcher/, "prefetcher =");
+  await editor.suggestion("next-li", "next-line");
   await editor.screenshot("writing-synonym");
   await page.keyboard.press("Tab");
   await editor.word("TaggedPrefetcher").waitFor();
   await page.keyboard.press("Escape");
   await page.keyboard.press("End");
   await page.keyboard.press("Enter");
-  await accept("ge", "gen[*]");
-  await accept(" -> ", "l1[*]");
-  await accept(" -> ", /^mem/);
+  await accept("ge", "gen[*]", "gen[*]");
+  await accept(" -> ", "l1[*]", "l1[*]");
+  await accept(" -> ", /^mem/, "-> mem");
 
   await fix(9, 14, "Put membus: SystemXBar between");
   await page.locator(".editor-instance .squiggly-error").first().waitFor({ state: "detached" });
