@@ -294,6 +294,12 @@ describe("addresses", () => {
       mem[2]: Mem { range = interleave(0..1GiB, ways = 3, stripe = 64B, match = index) }
     #               ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ interleave-incomplete: no memory has match = 2`));
 
+  it("may not split a line, even in a cache that takes every address", () =>
+    inSystem(`
+      gen: Gen, mem: Mem, gen -> l1 -> mem
+      l1: L1 { addr_ranges = [0.., interleave(0..1GiB, ways = 2, stripe = 32B, match = 0)] }
+    #          ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ bank-stripe: every 32B`));
+
   it("may not split a line between banks", () =>
     inSystem(`
       gen: Gen, mem: Mem, up: IOXBar, down: SystemXBar, gen -> up -> l1[*] -> down -> mem

@@ -74,7 +74,13 @@ describe("a run in a worker", () => {
   it("reports a process that is killed, and frees the folder", async () => {
     const folder = scratch();
     const run = start("1", { folder, workerFile: workerThat('process.kill(process.pid, "SIGKILL")') });
-    assert.match((await run.done).failure!.message, /ended without results/);
+    assert.match((await run.done).failure!.message, /process ended with (SIGKILL|status 1)/);
+    assert.deepEqual(readdirSync(folder), []);
+  });
+
+  it("frees the folder if no process can be started", () => {
+    const folder = scratch();
+    assert.throws(() => start("1", { folder, workerFile: "no\0file" }));
     assert.deepEqual(readdirSync(folder), []);
   });
 
@@ -84,7 +90,8 @@ describe("a run in a worker", () => {
     child.send({});
     await once(child, "message");
     child.disconnect();
-    assert.deepEqual(await once(child, "exit"), [0, null]);
+    await once(child, "exit");
+    assert.throws(() => process.kill(child.pid!, 0));
   });
 
   it("names an input that vanished after the check", async () => {

@@ -1,7 +1,7 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import { unpack } from "../../../server/src/protocol/packed";
 import type { RunSummary } from "../../../server/src/protocol/runs";
-import { workspaceFolder } from "../descriptions";
+import { chooseFolder } from "../folders";
 import { command } from "../services";
 import type { Feature, Services } from "../services";
 
@@ -29,21 +29,9 @@ export async function addResultsFolder(
   { server, runs }: Services,
   target?: vscode.Uri,
 ): Promise<RunSummary | undefined> {
-  const uri = target ?? (await askForFolder());
-  if (uri === undefined) return undefined;
-  const isFolder = (await vscode.workspace.fs.stat(uri)).type & vscode.FileType.Directory;
-  const folder = (isFolder ? uri : vscode.Uri.joinPath(uri, "..")).fsPath;
+  const folder = await chooseFolder(target, "Open a folder of results from Uncore or gem5");
+  if (folder === undefined) return undefined;
   const { summary } = unpack(await server.request("uncore/openRun", { folder }));
   await runs.remember(summary.folder);
   return summary;
-}
-
-async function askForFolder(): Promise<vscode.Uri | undefined> {
-  const chosen = await vscode.window.showOpenDialog({
-    title: "Open a folder of results from Uncore or gem5",
-    defaultUri: workspaceFolder(),
-    canSelectFiles: false,
-    canSelectFolders: true,
-  });
-  return chosen?.[0];
 }

@@ -1,8 +1,9 @@
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import * as vscode from "vscode";
 import { sweepProgressLabel } from "../../../server/src/protocol/labels";
 import type { SweepEnd } from "../../../server/src/protocol/sweeps";
-import { chooseDescription, saveDescriptions, workspaceFolder } from "../descriptions";
+import { chooseDescription, saveDescriptions } from "../descriptions";
+import { chooseFolder } from "../folders";
 import { requireTrust } from "../runs/commands";
 import { command, messageOf, settings, showError, withoutLinks } from "../services";
 import type { Feature, Services } from "../services";
@@ -16,24 +17,10 @@ export const sweepCommands: Feature = (services) => [
     return file && (await ensureSweepBlock(services.server, file)) ? sweep(services, file, false) : undefined;
   }),
   command("uncore.openSweep", async (target?: vscode.Uri) => {
-    const uri = target ?? (await askForFolder());
-    if (uri === undefined) return;
-    const isFolder = (await vscode.workspace.fs.stat(uri)).type & vscode.FileType.Directory;
-    services.panel.show({ view: "sweep", target: { folder: isFolder ? uri.fsPath : dirname(uri.fsPath) } });
+    const folder = await chooseFolder(target, "Open the folder of a sweep");
+    if (folder !== undefined) services.panel.show({ view: "sweep", target: { folder } });
   }),
 ];
-
-async function askForFolder(): Promise<vscode.Uri | undefined> {
-  const title = "Open the folder of a sweep";
-  return (
-    await vscode.window.showOpenDialog({
-      title,
-      defaultUri: workspaceFolder(),
-      canSelectFiles: false,
-      canSelectFolders: true,
-    })
-  )?.[0];
-}
 
 async function sweep(services: Services, file: string, skipInvalid: boolean): Promise<SweepEnd | undefined> {
   const { panel, runs } = services;

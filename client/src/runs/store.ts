@@ -15,7 +15,8 @@ export class RunStore {
   private readonly runEnded = new vscode.EventEmitter<RunSummary>();
   /** Folders of the runs that this window's server is hosting. */
   private readonly hosted = new Set<string>();
-  private hasListed = false;
+  /** The day of the latest refresh. How a run's start is written depends on it. */
+  private listedOn: string | undefined;
 
   /** A run has come, gone or changed its status. */
   readonly onDidChangeList = this.listChanged.event;
@@ -63,8 +64,9 @@ export class RunStore {
     const open = vscode.workspace.textDocuments.filter((document) => isDescription(document) && !document.isUntitled);
     const files = [...(await findDescriptions()), ...open.map(({ uri }) => uri)].map((uri) => uri.fsPath);
     const found = await this.server.request("uncore/listRuns", { files, folders: this.openedFolders });
-    const before = this.hasListed ? new Map(this.byFolder) : undefined;
-    this.hasListed = true;
+    const today = new Date().toDateString();
+    const before = this.listedOn === today ? new Map(this.byFolder) : undefined;
+    this.listedOn = today;
     for (const folder of this.byFolder.keys()) if (!this.hosted.has(folder)) this.byFolder.delete(folder);
     for (const run of found) if (!this.hosted.has(run.folder)) this.byFolder.set(run.folder, run);
     // VS Code drops a click on a row that is being drawn again, and opening the list is itself a cause of refreshing.

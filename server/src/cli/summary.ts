@@ -2,6 +2,7 @@ import { dumpReadings, evaluateFigure, formatFigure, inlineLabel } from "../form
 import type { Readings } from "../formats/results/figures";
 import { arrayName, groupBy, inFlowOrder } from "../formats/results/order";
 import type { QueuedPackets, RunFinding, RunReport } from "../formats/results/types";
+import { wrap } from "../reference/wrap";
 import type { RunOutcome } from "../run/session";
 import type { Figure } from "../sim/declare/spec";
 import { formatCount, formatPercent, formatTime } from "../sim/declare/units";
@@ -96,15 +97,4 @@ function queueLines(queued: QueuedPackets[], name: (path: string) => string): st
   const rest = total - fullest.reduce((sum, { count }) => sum + count, 0);
   const items = [...places, ...(rest > 0 ? [`${formatCount(rest)} elsewhere`] : [])];
   return wrap(`Packets still queued: ${items.join(", ")}.`.split(" "), " ", WIDTH);
-}
-
-function wrap(items: string[], separator: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const item of items) {
-    const last = lines.pop();
-    if (last === undefined) lines.push(item);
-    else if (last.length + separator.length + item.length <= width) lines.push(last + separator + item);
-    else lines.push(last + separator.trimEnd(), item);
-  }
-  return lines;
 }

@@ -1,10 +1,10 @@
 import { BaseCPU } from "../sim/cpu/base-cpu";
 import type { Instruction } from "../sim/cpu/isa/instruction";
-import { formatAddress } from "../sim/declare/units";
 import type { Component } from "../sim/kernel/component";
 import type { Tick } from "../sim/kernel/events";
 import type { Happening, Observer, Simulation } from "../sim/kernel/simulation";
-import { Cmd, COMMAND_NAMES } from "../sim/ports/commands";
+import { Cmd } from "../sim/ports/commands";
+import { packetText } from "../sim/ports/packet";
 import type { Packet } from "../sim/ports/packet";
 import type { Connection, Tap, Transfer } from "../sim/ports/port";
 
@@ -55,7 +55,7 @@ export class Point implements PlaceInRun {
   }
 
   get packetText(): string {
-    return `${COMMAND_NAMES[this.cmd]} ${formatAddress(this.address)} (${this.size}B)`;
+    return packetText(this);
   }
 
   isAt({ tick, site, ordinal }: PlaceInRun): boolean {

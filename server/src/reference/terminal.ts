@@ -2,22 +2,12 @@
 import { byGroup, textOf } from "./page";
 import type { Block, IndexEntry, Line, Page, Table } from "./page";
 import { rowsOf } from "./tables";
+import { wrap } from "./wrap";
 
 const INDENT = "  ";
 
-function wrap(text: string, width: number, first: string, rest = " ".repeat(first.length)): string[] {
-  const lines: string[] = [];
-  let line = "";
-  const flush = (): number => lines.push((lines.length === 0 ? first : rest) + line);
-  for (const word of text.split(" ")) {
-    if (line !== "" && rest.length + line.length + 1 + word.length > width) {
-      flush();
-      line = "";
-    }
-    line += line === "" ? word : ` ${word}`;
-  }
-  flush();
-  return lines;
+function paragraph(text: string, width: number, first: string, rest = " ".repeat(first.length)): string[] {
+  return wrap(text.split(" "), " ", width - rest.length).map((line, at) => (at === 0 ? first : rest) + line);
 }
 
 /** A row is a heading with its short cells, then its prose. */
@@ -27,16 +17,19 @@ function rowLines({ columns }: Table, [name, ...cells]: Line[], width: number): 
     return (isValue ? "default " : "") + textOf(cell);
   });
   const heading = textOf(name) + (notes.length > 0 ? `  (${notes.join("; ")})` : "");
-  return [...wrap(heading, width, INDENT, INDENT.repeat(4)), ...wrap(textOf(cells.at(-1)!), width, INDENT.repeat(3))];
+  return [
+    ...paragraph(heading, width, INDENT, INDENT.repeat(4)),
+    ...paragraph(textOf(cells.at(-1)!), width, INDENT.repeat(3)),
+  ];
 }
 
 function blockLines(block: Block, width: number): string[] {
   switch (block.kind) {
     case "paragraph":
-      return wrap(textOf(block.line), width, INDENT);
+      return paragraph(textOf(block.line), width, INDENT);
     case "list":
       return block.items.flatMap((item, index) =>
-        wrap(textOf(item), width, `${INDENT}${block.isNumbered ? `${index + 1}.` : "-"} `),
+        paragraph(textOf(item), width, `${INDENT}${block.isNumbered ? `${index + 1}.` : "-"} `),
       );
     case "code":
       return block.text.split("\n").map((line) => (INDENT + line).trimEnd());
@@ -53,11 +46,11 @@ export function pageLines(page: Page, width: number): string[] {
   const body = (blocks: Block[]): string[] => apart(blocks.map((block) => blockLines(block, width)));
   const { name, kind, brief, ancestors, descendants } = page;
   const family = [
-    ...(ancestors.length > 0 ? wrap(ancestors.toReversed().join(" < "), width, `${INDENT}Extends: `) : []),
-    ...(descendants.length > 0 ? wrap(descendants.join(", "), width, `${INDENT}Extended by: `) : []),
+    ...(ancestors.length > 0 ? paragraph(ancestors.toReversed().join(" < "), width, `${INDENT}Extends: `) : []),
+    ...(descendants.length > 0 ? paragraph(descendants.join(", "), width, `${INDENT}Extended by: `) : []),
   ];
   return apart([
-    [`${name} (${kind})`, ...wrap(textOf(brief), width, INDENT), ...family],
+    [`${name} (${kind})`, ...paragraph(textOf(brief), width, INDENT), ...family],
     body(page.description),
     ...page.sections.map(({ title, blocks }) => [title.toUpperCase(), ...body(blocks)]),
   ]);
@@ -75,7 +68,7 @@ export function memberLines({ sections }: Page, member: string, width: number): 
 
 export function entryLines(entries: readonly IndexEntry[], width: number): string[] {
   const longest = Math.max(...entries.map(({ name }) => name.length));
-  return entries.flatMap(({ name, brief }) => wrap(textOf(brief), width, INDENT + name.padEnd(longest + 2)));
+  return entries.flatMap(({ name, brief }) => paragraph(textOf(brief), width, INDENT + name.padEnd(longest + 2)));
 }
 
 export function indexLines(index: readonly IndexEntry[], width: number): string[] {

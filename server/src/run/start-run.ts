@@ -16,22 +16,28 @@ export interface RunOptions extends Partial<SessionOptions>, RunListener, Pick<W
   dist?: string;
   /** What the run's thread runs, if not run-worker.js. */
   workerFile?: string;
-  /** How long `stop` waits for a sign of life before it ends the thread. */
+  /** How long `stop` waits for a sign of life before it ends the worker. */
   graceMs?: number;
 }
 
 const GRACE_MS = 10_000;
 
-/** Runs a complete, checked system in a thread of its own. Throws an `InputError` if its folder cannot be had. */
+/** Runs a complete, checked system in a worker. Throws an `InputError` if its folder cannot be had. */
 export function startRun(system: ResolvedSystem, options: RunOptions = {}): WorkerRun {
   const parent = options.runsFolder ?? join(dirname(system.source), RUNS_FOLDER);
   const folder = resolve(options.folder ?? newRunFolder(parent, system.source));
   claimFolder(folder);
-  return new WorkerRun(system, folder, options);
+  try {
+    return new WorkerRun(system, folder, options);
+  } catch (error) {
+    clearUnfinished(folder);
+    if (options.folder === undefined) removeIfEmpty(folder);
+    throw error;
+  }
 }
 
 export class WorkerRun {
-  /** Settles once the thread is gone and the folder is free. It never rejects. */
+  /** Settles once the worker is gone and the folder is free. It never rejects. */
   readonly done: Promise<RunEnd>;
   private readonly worker: Worker | WorkerProcess;
   private readonly readers: ((stats: StatRecord[]) => void)[] = [];
@@ -63,7 +69,7 @@ export class WorkerRun {
     this.graceTimer ??= setTimeout(() => this.kill(), this.options.graceMs ?? GRACE_MS);
   }
 
-  /** Ends the thread at once, with no results. */
+  /** Ends the worker at once, with no results. */
   kill(): void {
     this.fail("the run did not answer, so it was ended without results");
     void this.worker.terminate();

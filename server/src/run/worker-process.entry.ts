@@ -12,6 +12,7 @@ process.once("message", (workerData) => {
   worker.on("error", (error) => relay("error", new Error(error.message)));
   worker.on("exit", () => relay("exit"));
 });
-process.on("disconnect", () => process.exit());
+// `exit` would wait for a thread that is blocked in a system call.
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 // A signal to the whole group reaches the starter too, which decides how the work ends.
 onStopSignal(() => undefined);

@@ -27,7 +27,10 @@ export class WorkerProcess extends EventEmitter {
     this.giveWay();
     child.on("message", ([event, value]: Relayed) => (event === "exit" ? this.terminate() : this.emit(event, value)));
     child.on("error", (error) => this.emit("error", error));
-    child.once("close", () => this.emit("exit"));
+    child.once("close", (status, signal) => {
+      if (!child.killed) this.emit("error", new Error(`its process ended with ${signal ?? `status ${status}`}`));
+      this.emit("exit");
+    });
     this.postMessage(workerData);
   }
 

@@ -2,6 +2,7 @@ import { spaced } from "../../../server/src/protocol/labels";
 import {
   formatBandwidth,
   formatCount,
+  formatNonFinite,
   formatPercent,
   formatSize,
   formatTime,
@@ -17,7 +18,7 @@ export function share(ratio: number): string {
 
 /** A statistic's value in full, spelt as stats.txt spells what is not a number. */
 export function exact(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+  if (!Number.isFinite(value)) return formatNonFinite(value);
   return Number.isInteger(value) || Math.abs(value) >= 1e5
     ? formatCount(value)
     : value.toLocaleString("en", { maximumSignificantDigits: 6 });

@@ -1,4 +1,4 @@
-import { formatAddress, formatExactTime } from "../../sim/declare/units";
+import { formatAddress, formatExactTime, formatNonFinite } from "../../sim/declare/units";
 import { writeQuantity } from "../../language/quantities";
 import type { View } from "../../sim/kernel/view";
 
@@ -21,7 +21,7 @@ export const isNumeric = (term: Term): term is NumberTerm => term.type !== "bool
 export const constantText = (text: string): Term => ({ type: "text", get: () => text });
 
 export function formatNumber(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+  if (!Number.isFinite(value)) return formatNonFinite(value);
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(10)));
 }
 

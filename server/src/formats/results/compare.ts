@@ -73,7 +73,8 @@ function pairUp<T>(a: Map<string, T>, b: Map<string, T>): [key: string, a?: T, b
   return [...new Set([...a.keys(), ...b.keys()])].map((key) => [key, a.get(key), b.get(key)]);
 }
 
-function shortName(system: ResolvedSystem | undefined, path: string): string {
+/** Two runs are matched by this, since their systems may have different names. */
+function withoutRoot(system: ResolvedSystem | undefined, path: string): string {
   const root = system?.nodes[0].path ?? "system";
   return path === root ? "system" : path.startsWith(`${root}.`) ? path.slice(root.length + 1) : path;
 }
@@ -96,7 +97,7 @@ function linesOf({ system }: RunResults, dump?: StatDump): Map<string, Line> {
   const lines = simulated.flatMap((record) =>
     statLines(record).map(({ name, value }) => ({ name, value, decimals: Math.min(6, record.precision ?? 6) })),
   );
-  return new Map(lines.map((line) => [shortName(system, line.name), line]));
+  return new Map(lines.map((line) => [withoutRoot(system, line.name), line]));
 }
 
 function figuresOf(
@@ -118,7 +119,7 @@ function figuresOf(
       if (producer === "gem5" && !isKnownToGem5(spec!, figure)) continue;
       const { label, format, formula } = figure;
       add(
-        { node: shortName(system, node.path), label: label.charAt(0).toUpperCase() + label.slice(1), format },
+        { node: withoutRoot(system, node.path), label: label.charAt(0).toUpperCase() + label.slice(1), format },
         evaluateFigure(formula, node, readings),
       );
     }
@@ -128,7 +129,7 @@ function figuresOf(
 
 function systemChanges(a: ResolvedSystem, b: ResolvedSystem, catalog: Catalog): SystemChange[] {
   const byName = (system: ResolvedSystem): Map<string, ResolvedNode> =>
-    new Map(system.nodes.map((node) => [shortName(system, node.path), node]));
+    new Map(system.nodes.map((node) => [withoutRoot(system, node.path), node]));
   const [wiresA, wiresB] = [wiresOf(a), wiresOf(b)];
   const unlike: string[] = [];
   return pairUp(byName(a), byName(b)).flatMap(([node, x, y]): SystemChange[] => {
@@ -166,7 +167,7 @@ function settingsOf(system: ResolvedSystem, node: ResolvedNode, catalog: Catalog
   const settings = Object.entries(node.params).flatMap(([name, value]): [string, string][] => {
     const spec = specs?.[name];
     if (spec?.kind === "object") return [];
-    const shown = spec?.kind === "reference" && typeof value === "string" ? shortName(system, value) : value;
+    const shown = spec?.kind === "reference" && typeof value === "string" ? withoutRoot(system, value) : value;
     return [[name, spec === undefined ? String(shown) : writeValue(shown, spec)]];
   });
   // Only something with ports keeps time by its clock.
@@ -177,7 +178,7 @@ function settingsOf(system: ResolvedSystem, node: ResolvedNode, catalog: Catalog
 /** For each node, what each of its request ports leads to. */
 function wiresOf(system: ResolvedSystem): Map<string, Map<string, string>> {
   const wires = new Map<string, Map<string, string>>();
-  const nameOf = ({ node }: Endpoint): string => shortName(system, node);
+  const nameOf = ({ node }: Endpoint): string => withoutRoot(system, node);
   for (const { from, to } of system.links) {
     const ports = wires.get(nameOf(from)) ?? new Map<string, string>();
     wires.set(nameOf(from), ports);

@@ -1,3 +1,4 @@
+import { formatNonFinite } from "../../sim/declare/units";
 import { statLines } from "../../sim/stats/records";
 import type { StatDump, StatRecord } from "../../sim/stats/records";
 
@@ -24,7 +25,7 @@ function formatRecord(record: StatRecord): string {
 
 /** Fixed-point always, since scripts written for gem5 expect no exponent. */
 export function formatValue(value: number, precision?: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+  if (!Number.isFinite(value)) return formatNonFinite(value);
   if (Math.abs(value) >= 1e21) return BigInt(value).toString();
   return value.toFixed(precision ?? (Number.isInteger(value) ? 0 : 6));
 }

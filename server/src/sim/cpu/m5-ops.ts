@@ -4,10 +4,8 @@ import type { Tick } from "../kernel/events";
 import { LONGEST_RUN } from "../kernel/system";
 import type { BaseCPU } from "./base-cpu";
 import { M5Function } from "./isa/instruction";
-import { Reg } from "./isa/registers";
+import { ARGUMENT_REGISTERS, Reg } from "./isa/registers";
 import type { Marker } from "./process/machine";
-
-const ARGUMENTS = [Reg.A0, Reg.A1, Reg.A2, Reg.A3, Reg.A4, Reg.A5];
 
 /**
  * Carries out one of gem5's pseudo-instructions, at `pc`.
@@ -27,7 +25,7 @@ export function performM5(core: BaseCPU, operation: M5Function, pc: number): voi
       result = BigInt(Math.floor(sim.events.now / 1000));
       break;
     case M5Function.Sum:
-      result = ARGUMENTS.reduce((sum, register) => sum + state.bigint(register), 0n);
+      result = ARGUMENT_REGISTERS.reduce((sum, register) => sum + state.bigint(register), 0n);
       break;
     case M5Function.Exit:
       if (!isTakenOver("exit")) later(core, ns(first), 0, () => sim.exit(`${process.name} called m5_exit`));

@@ -7,6 +7,8 @@ export const ns = (count: number): number => Math.round(count * 1e3);
 export const us = (count: number): number => Math.round(count * 1e6);
 export const ms = (count: number): number => Math.round(count * 1e9);
 
+export const nearestPowerOfTwo = (value: number): number => 2 ** Math.max(0, Math.round(Math.log2(value)));
+
 export function isPowerOfTwo(value: number): boolean {
   return value >= 1 && 2 ** Math.round(Math.log2(value)) === value;
 }
@@ -47,6 +49,8 @@ export const formatBandwidth = (bytesPerSecond: number): string => `${formatIn(S
 export const formatClock = (period: number): string => formatIn(FREQUENCY, TICKS_PER_SECOND / period);
 export const formatAddress = (address: number): string => `0x${address.toString(16)}`;
 export const formatPercent = (ratio: number): string => `${Number((100 * ratio).toPrecision(3))}%`;
+/** As stats.txt spells them. */
+export const formatNonFinite = (value: number): string => (Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf");
 export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** A tick to the picosecond, as a debugger needs it: `1348.5ns`. */

@@ -1,6 +1,6 @@
 import { param } from "../declare/params";
 import type { NodeContext, Rule, Values } from "../declare/spec";
-import { formatSize, isPowerOfTwo } from "../declare/units";
+import { formatSize, isPowerOfTwo, nearestPowerOfTwo } from "../declare/units";
 import { interleaved, shareCount } from "../ports/address-range";
 import type { AddrRange } from "../ports/address-range";
 import type { ResolvedNode } from "../system/resolved";
@@ -18,8 +18,6 @@ export const channelParams = {
     { default: 0, min: 0, max: 44 },
   ),
 };
-
-const nearestPowerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
 
 type ChannelContext = NodeContext<Values<typeof channelParams>>;
 

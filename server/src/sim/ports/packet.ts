@@ -139,7 +139,7 @@ export class Packet {
   }
 
   toString(): string {
-    return `${COMMAND_NAMES[this.cmd]} ${formatAddress(this.address)} (${this.size}B)`;
+    return packetText(this);
   }
 }
 
@@ -147,6 +147,10 @@ export class Packet {
 export interface HeldBelow {
   hold(): void;
   release(): void;
+}
+
+export function packetText({ cmd, address, size }: Pick<Packet, "cmd" | "address" | "size">): string {
+  return `${COMMAND_NAMES[cmd]} ${formatAddress(address)} (${size}B)`;
 }
 
 export function formatBytes(bytes: Uint8Array): string {

@@ -23,6 +23,8 @@ export const enum Reg {
   A7 = 17,
 }
 
+export const ARGUMENT_REGISTERS: readonly Reg[] = [Reg.A0, Reg.A1, Reg.A2, Reg.A3, Reg.A4, Reg.A5];
+
 export const REGISTER_NAMES: readonly string[] = (
   "zero ra sp gp tp t0 t1 t2 s0 s1 a0 a1 a2 a3 a4 a5 a6 a7 s2 s3 s4 s5 s6 s7 s8 s9 s10 s11 t3 t4 t5 t6 " +
   "ft0 ft1 ft2 ft3 ft4 ft5 ft6 ft7 fs0 fs1 fa0 fa1 fa2 fa3 fa4 fa5 fa6 fa7 " +

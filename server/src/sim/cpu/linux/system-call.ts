@@ -1,4 +1,4 @@
-import { Reg } from "../isa/registers";
+import { ARGUMENT_REGISTERS, Reg } from "../isa/registers";
 import { GuestMemory } from "../process/guest-memory";
 import type { Thread } from "../thread";
 import type { CallTable } from "./call";
@@ -10,7 +10,6 @@ import { THREAD_CALLS } from "./thread-calls";
 import { TIME_CALLS } from "./time-calls";
 
 const CALLS: CallTable = { ...FILE_CALLS, ...MEMORY_CALLS, ...THREAD_CALLS, ...TIME_CALLS, ...PROCESS_CALLS };
-const ARGUMENTS = [Reg.A0, Reg.A1, Reg.A2, Reg.A3, Reg.A4, Reg.A5];
 
 /** Names for the message, of the missing calls that programs most often make. */
 const MISSING: Record<number, string> = {
@@ -43,7 +42,7 @@ export function systemCall(thread: Thread, pc: number): void {
   process.stats.numSyscalls.value++;
   const call = { thread, process, pc, memory: new GuestMemory(process.space, thread.core) };
   try {
-    state.setBigint(Reg.A0, BigInt(handler(call, ...ARGUMENTS.map((register) => state.bigint(register)))));
+    state.setBigint(Reg.A0, BigInt(handler(call, ...ARGUMENT_REGISTERS.map((register) => state.bigint(register)))));
   } catch (error) {
     if (!(error instanceof CallFailure)) throw error;
     state.setWord(Reg.A0, error.errno);

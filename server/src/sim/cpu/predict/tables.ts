@@ -1,7 +1,7 @@
 import { param } from "../../declare/params";
 import type { ParamSpec } from "../../declare/params";
 import type { Fact, Rule } from "../../declare/spec";
-import { formatSize, isPowerOfTwo } from "../../declare/units";
+import { formatSize, isPowerOfTwo, nearestPowerOfTwo } from "../../declare/units";
 import type { Int } from "../../kernel/numbers";
 
 export const LARGEST_TABLE = 2 ** 24;
@@ -43,10 +43,6 @@ export const inheritedShift = param.count(
   "Low bits of the PC that are dropped before it indexes a table. Unset, it is the branch unit's.",
   { default: 0, min: 0, max: 8 },
 );
-
-export function nearestPowerOfTwo(value: number): number {
-  return 2 ** Math.max(0, Math.round(Math.log2(value)));
-}
 
 /** Each named parameter, divided by the parameter `per` if there is one, must be a power of two. */
 export function powerOfTwoRule(names: readonly string[], per?: string): Rule {

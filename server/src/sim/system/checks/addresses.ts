@@ -49,20 +49,24 @@ export function firstUnserved(wanted: readonly AddrRange[], served: readonly Add
 export function checkAddresses(reporter: Reporter): void {
   const errorsBefore = reporter.faulty.size;
   const routers = reporter.graph.nodesWithPorts.filter((node) => reporter.graph.linksFrom(node).length > 0);
-  const narrowCaches = new Set(reporter.graph.nodesWithPorts.filter((node) => isNarrowCache(reporter.graph, node)));
-  for (const node of narrowCaches) checkBankStripe(node, reporter);
+  const caches = routers.filter((node) => reporter.graph.spec(node).category === "cache");
+  for (const node of caches) checkBankStripe(node, reporter);
   if (reporter.faulty.size > errorsBefore) return;
   for (const node of routers) checkOverlaps(node, reporter);
   // A doubled share is also a missing one.
   if (reporter.faulty.size > errorsBefore) return;
   checkShares(reporter);
+  const narrowCaches = new Set(caches.filter((node) => isNarrowCache(reporter.graph, node)));
   const senders = new Set([...narrowCaches].flatMap((cache) => reporter.graph.above(cache)));
   for (const node of routers) if (senders.has(node)) checkCacheRanges(node, narrowCaches, reporter);
 }
 
 function checkBankStripe(node: ResolvedNode, reporter: Reporter): void {
   const { graph } = reporter;
-  const fine = graph.ranges(node).find((range) => stripeOf(range) < graph.lineSize);
+  const fine = graph
+    .spec(node)
+    .ranges?.(graph.context(node))
+    ?.find((range) => stripeOf(range) < graph.lineSize);
   if (fine === undefined) return;
   const [stripe, line] = [stripeOf(fine), graph.lineSize].map((bytes) => formatSize(bytes));
   const text = `banks interleave every ${stripe}, so one ${line} line would lie in several; make the stripe ${line} or more`;
@@ -164,8 +168,8 @@ function checkShares(reporter: Reporter): void {
 }
 
 function isNarrowCache(graph: SystemGraph, node: ResolvedNode): boolean {
-  const { category, ranges } = graph.spec(node);
-  if (category !== "cache" || ranges === undefined) return false;
+  const { ranges } = graph.spec(node);
+  if (ranges === undefined) return false;
   return !(ranges(graph.context(node)) ?? [ALL_ADDRESSES]).some(
     (range) => range.start === 0 && range.end >= UNBOUNDED && shareCount(range) === 1,
   );
