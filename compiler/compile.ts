@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import ts from "typescript";
-import { ModuleEncoder } from "../server/src/sim/compiled/code/module-encoder";
 import { FILES } from "../server/src/sim/compiled/manifest";
 import type { Manifest } from "../server/src/sim/compiled/manifest";
 import { Routines } from "./lower/routines";
-import { withCounting } from "./output/counting";
+import { GeneralModule } from "./output/general";
 import { linksModule, rewrite } from "./output/glue";
 import { HeapLayout } from "./output/layout";
 import { Leaves } from "./output/leaves";
@@ -58,10 +57,7 @@ export function compile(root: string, paths: readonly string[], runtime: string)
     counters: { calls, end: numbering.end },
     staticEnd: Math.ceil(numbering.end / 8) * 8,
   };
-  const general = new ModuleEncoder(manifest, 0);
-  const closureRoutines = new Set(manifest.closures.map(({ routine }) => routine));
-  trees.forEach((tree, at) => general.add(withCounting(tree, manifest.signatures, calls, closureRoutines.has(at))));
-  const wasm = general.encode();
+  const wasm = new GeneralModule(manifest, trees).encode();
   // Throws if the compiler has gone wrong, and names the function.
   new WebAssembly.Module(wasm);
 

@@ -1,7 +1,7 @@
 // Bundles every `NAME.entry.ts` under client, server and webview into dist/NAME.js.
 // With names as arguments, builds only those.
 import { build } from "esbuild";
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compiledSimulator } from "./compiled-simulator.mjs";
@@ -45,6 +45,9 @@ await Promise.all([
   build({ ...common, entryPoints: entriesUnder("webview"), platform: "browser", target: "es2022", minify: true }),
 ]);
 
-const cli = join(root, "dist", "uncore.js");
-if (existsSync(cli)) chmodSync(cli, 0o755);
+const [launcher, cli] = ["uncore.js", "cli.js"].map((name) => join(root, "dist", name));
+if (existsSync(launcher)) chmodSync(launcher, 0o755);
+// The launcher reads it a byte to a character. esbuild has escaped all else but comments and regular expressions.
+const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+if (existsSync(cli)) writeFileSync(cli, readFileSync(cli, "utf8").replace(/[\u0080-\uffff]/g, escape));
 if (wanted.length === 0) writeFileSync(stamp, `${began}`);

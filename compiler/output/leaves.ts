@@ -1,6 +1,6 @@
-import { sequence } from "../../server/src/sim/compiled/code/build";
 import { childrenOf, EXIT } from "../../server/src/sim/compiled/code/tree";
-import type { Call, Node, SourceRoutine } from "../../server/src/sim/compiled/code/tree";
+import type { Call, Node, Routine } from "../../server/src/sim/compiled/code/tree";
+import { sequence } from "./nodes";
 import { rewritten } from "./rewrite";
 
 const STRAIGHT = new Set(["const", "get", "set", "op", "load", "store", "sequence", "check"]);
@@ -12,16 +12,16 @@ const LARGEST = 40;
  */
 export class Leaves {
   /** What a routine does, without its return; null if it is no leaf. */
-  private readonly bodies = new Map<SourceRoutine, Node | null>();
+  private readonly bodies = new Map<Routine, Node | null>();
 
-  constructor(private readonly routines: readonly SourceRoutine[]) {}
+  constructor(private readonly routines: readonly Routine[]) {}
 
   /** Changes the routines in place. */
   inlineAll(): void {
     for (const routine of this.routines) this.finish(routine);
   }
 
-  private finish(routine: SourceRoutine): Node | null {
+  private finish(routine: Routine): Node | null {
     if (!this.bodies.has(routine)) {
       this.bodies.set(routine, null);
       routine.body = rewritten(routine.body, (node) => (node.is === "call" ? this.inline(node, routine) : node));
@@ -31,7 +31,7 @@ export class Leaves {
     return this.bodies.get(routine)!;
   }
 
-  private inline(call: Call, caller: SourceRoutine): Node {
+  private inline(call: Call, caller: Routine): Node {
     const callee = this.routines[call.routine];
     const body = this.finish(callee);
     if (body === null) return call;

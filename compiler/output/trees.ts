@@ -1,9 +1,9 @@
-import { block, i32, jump, op, sequence } from "../../server/src/sim/compiled/code/build";
 import { EXIT, Writer } from "../../server/src/sim/compiled/code/tree";
-import type { Node, SourceRoutine } from "../../server/src/sim/compiled/code/tree";
+import type { Node, Routine } from "../../server/src/sim/compiled/code/tree";
 import { forEachInstruction } from "../code";
 import type { Code, Instruction, Label, Local, LoweredRoutine } from "../code";
 import type { HeapLayout } from "./layout";
+import { block, i32, jump, op, sequence } from "./nodes";
 import type { Numbering } from "./numbering";
 
 const UNARY = /\.(eqz|clz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_)|^drop$/;
@@ -28,7 +28,7 @@ export class TreeMaker {
     private readonly numbering: Numbering,
   ) {}
 
-  make(routine: LoweredRoutine): SourceRoutine {
+  make(routine: LoweredRoutine): Routine {
     for (const local of routine.locals) this.numberOf(local);
     this.labels.set(routine.exit, { number: EXIT, hasValue: routine.result !== null });
     forEachInstruction(routine.body, (one) => {
@@ -41,7 +41,6 @@ export class TreeMaker {
       signature: this.numbering.ofSignature(routine),
       counter: this.numbering.newCounter(),
       locals: [...this.locals.keys()].map(({ type }) => type),
-      labelCount: this.labels.size,
       reassigned: [...this.locals].flatMap(([local, number]) => (this.isReassigned(local) ? number : [])),
       references: routine.references,
       body,

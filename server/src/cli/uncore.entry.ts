@@ -1,20 +1,46 @@
 #!/usr/bin/env node
 // Starts cli.js from V8's compiled form of it, which shortens start-up.
 // The first run stores that form beside the bundle. Where it cannot, every run just compiles.
-import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
+const HEAD = "(function (require, module, exports, __filename, __dirname) {";
+const TAIL = "\n})";
+
 const bundle = join(__dirname, "cli.js");
 const cacheFile = join(__dirname, "cli.cache");
+const { size, mtimeMs } = statSync(bundle);
 
 // V8 checks its own version and the source's length, but not the source itself.
-const stamp = Buffer.from(`${process.version} ${process.arch} ${statSync(bundle).mtimeMs}\n`);
+const stamp = Buffer.from(`\n${process.version} ${process.arch} ${mtimeMs}`);
 
+// Both files pass through this. In a virtual machine, each megabyte that is first touched can cost milliseconds.
+const buffer = Buffer.allocUnsafeSlow(4 * size);
+
+/** Returns where the file ends in the buffer. */
+function readInto(file: string, start: number): number {
+  const descriptor = openSync(file, "r");
+  try {
+    let end = start;
+    for (let count = 1; count > 0; end += count) count = readSync(descriptor, buffer, end, buffer.length - end, null);
+    return end;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The build keeps the bundle to ASCII. */
+function readSource(): string {
+  const end = readInto(bundle, buffer.write(HEAD));
+  return buffer.toString("latin1", 0, end + buffer.write(TAIL, end));
+}
+
+/** The stamp comes last, since V8 copies data that does not start on a word. */
 function readCache(): Buffer | undefined {
   try {
-    const stored = readFileSync(cacheFile);
-    return stored.subarray(0, stamp.length).equals(stamp) ? stored.subarray(stamp.length) : undefined;
+    const stored = buffer.subarray(0, readInto(cacheFile, 0));
+    return stored.subarray(-stamp.length).equals(stamp) ? stored.subarray(0, -stamp.length) : undefined;
   } catch {
     return undefined;
   }
@@ -23,9 +49,9 @@ function readCache(): Buffer | undefined {
 function writeCache(script: Script): void {
   const pending = `${cacheFile}.${process.pid}`;
   try {
-    writeFileSync(pending, stamp);
+    writeFileSync(pending, "");
     try {
-      writeFileSync(pending, script.createCachedData(), { flag: "a", flush: true });
+      writeFileSync(pending, Buffer.concat([script.createCachedData(), stamp]), { flush: true });
       renameSync(pending, cacheFile);
     } finally {
       rmSync(pending, { force: true });
@@ -35,9 +61,8 @@ function writeCache(script: Script): void {
   }
 }
 
+const source = readSource();
 const cachedData = readCache();
-const code = readFileSync(bundle, "utf8").replace(/^#!/, "//");
-const source = `(function (require, module, exports, __filename, __dirname) {${code}\n})`;
 const script = new Script(source, { filename: bundle, cachedData });
 // The stored form has only the functions that were called, so it is worth keeping only after a whole run.
 if ((cachedData === undefined || script.cachedDataRejected) && process.argv[2] === "run") {

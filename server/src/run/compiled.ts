@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { SourceRoutine } from "../sim/compiled/code/tree";
+import type { Routine } from "../sim/compiled/code/tree";
 import { Engine } from "../sim/compiled/engine";
 import type { CompiledSimulator } from "../sim/compiled/engine";
 import { links } from "../sim/compiled/links";
@@ -9,21 +9,33 @@ import { Misfit } from "../sim/compiled/state/heap";
 import type { Simulation } from "../sim/kernel/simulation";
 import { heedBranchHints } from "./v8-tuning";
 
+const NEWLINE = 10;
+
 let program: CompiledSimulator | undefined;
 
 function loadProgram(): CompiledSimulator {
   const read = (name: string): Buffer<ArrayBuffer> => readFileSync(join(__dirname, name));
-  const routines: SourceRoutine[] = [];
+  const routines: Routine[] = [];
   // Read now, since a build or an update may replace the files during a long run.
   const trees = read(FILES.trees);
-  let lines: string[] | undefined;
+  let lineEnds: number[] | undefined;
   heedBranchHints();
   return {
     general: new WebAssembly.Module(read(FILES.general)),
     manifest: JSON.parse(read(FILES.manifest).toString()),
-    routineAt: (routine) =>
-      (routines[routine] ??= JSON.parse((lines ??= trees.toString("latin1").split("\n"))[routine])),
+    routineAt: (routine) => routines[routine] ?? parse(routine),
   };
+
+  function parse(routine: number): Routine {
+    lineEnds ??= lineEndsIn(trees);
+    return (routines[routine] = JSON.parse(trees.toString("latin1", lineEnds[routine - 1], lineEnds[routine])));
+  }
+}
+
+function lineEndsIn(text: Buffer): number[] {
+  const ends: number[] = [];
+  for (let end = text.indexOf(NEWLINE); end >= 0; end = text.indexOf(NEWLINE, end + 1)) ends.push(end);
+  return ends;
 }
 
 /**

@@ -17,6 +17,8 @@ const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
 const FITTING: Step = { after: 2e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
 const REFITTING: Step = { after: 2e6, isHopeful: false, cost: 3e7 };
+/** Between slices the run goes on in slower code, and can answer. */
+const FITTING_SLICE_MS = 15;
 /** A large system takes longer to get past its cold start. */
 const CALLS_FOR_EACH_COMPONENT = 3e4;
 /** Each further fitting must be worth twice as much, up to this many times. */
@@ -50,7 +52,9 @@ export class Tuner {
       if (!this.mayCompile || !this.canGain) return;
       if (this.compilesAtOnce || this.isDue(COMPILING, this.spentMs)) this.mayCompile = useCompiledCode(sim) === null;
     } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
-      engine.fitFurther();
+      const deadline = performance.now() + FITTING_SLICE_MS;
+      do engine.fitFurther();
+      while (engine.isFitting && performance.now() < deadline);
     }
   }
 

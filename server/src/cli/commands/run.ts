@@ -14,6 +14,7 @@ import type { RunListener, RunOutcome, SessionOptions } from "../../run/session"
 import { onStopSignal } from "../../run/signals";
 import { WorkerRun } from "../../run/start-run";
 import type { RunOptions } from "../../run/start-run";
+import { optimiseSparingly } from "../../run/v8-tuning";
 import { InputError } from "../../sim/kernel/errors";
 import type { SystemGraph } from "../../sim/system/graph";
 import { outOption, setOption } from "../options";
@@ -96,6 +97,7 @@ async function simulate(graph: SystemGraph, folder: string, flags: RunFlags): Pr
     graph.system.plugins.length > 0
       ? apart(graph, { ...options, ...listener, trace })
       : new RunSession(graph, { ...options, attach: trace && ((sim) => tracePackets(sim, trace)) }, listener);
+  optimiseSparingly();
   const stop = (signal: NodeJS.Signals): void =>
     session.stop(signal === "SIGINT" ? "it was interrupted" : `it was sent ${signal}`);
   const stopListening = onStopSignal(stop);

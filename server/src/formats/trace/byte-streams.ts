@@ -29,6 +29,7 @@ export interface Content {
   open(): ByteStream;
 }
 
+const MAGIC_SIZE = 8;
 const HEAD_SIZE = 256 * 1024;
 /** A gzip file this small is unpacked in one call, which is quicker than starting a thread. */
 const SMALL_ARCHIVE = MiB;
@@ -51,15 +52,15 @@ export function examineFile(file: string): Content {
   if (!status.isFile()) {
     throw new InputError(`this is ${status.isDirectory() ? "a folder" : "a pipe or a device"}, not a file`, { file });
   }
-  const raw = headOf(new FileStream(file, 0));
-  const compression = startsWith(raw, "\x1f\x8b\x08") ? "gzip" : startsWith(raw, "\xfd7zXZ\0") ? "xz" : null;
+  const magic = headOf(new FileStream(file, 0), MAGIC_SIZE);
+  const compression = startsWith(magic, "\x1f\x8b\x08") ? "gzip" : startsWith(magic, "\xfd7zXZ\0") ? "xz" : null;
   const whole = compression === "gzip" && status.size <= SMALL_ARCHIVE ? unpackAtOnce(file) : undefined;
   const unpack = (): ByteStream => {
     if (compression === null) return new FileStream(file, 0);
     return whole ? new MemoryStream(whole) : new Decompressor(file, compression);
   };
-  const unpacked = compression === null ? raw : headOf(unpack());
-  const archive = UNSUPPORTED.find(([, magic, at]) => startsWith(unpacked, magic, at));
+  const unpacked = whole?.subarray(0, HEAD_SIZE) ?? headOf(unpack());
+  const archive = UNSUPPORTED.find(([, start, at]) => startsWith(unpacked, start, at));
   if (archive)
     throw new InputError(`this is a ${archive[0]} archive; unpack it, or pack the trace with gzip or xz`, { file });
 
@@ -75,11 +76,11 @@ export function looksBinary(bytes: Uint8Array): boolean {
   return bytes.subarray(0, 256).some((byte, at) => byte === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 0);
 }
 
-function headOf(stream: ByteStream): Uint8Array {
-  const head = new Uint8Array(HEAD_SIZE);
+function headOf(stream: ByteStream, most = HEAD_SIZE): Uint8Array {
+  const head = new Uint8Array(most);
   let size = 0;
   try {
-    for (let count = 1; count > 0 && size < HEAD_SIZE; size += count) count = stream.read(head.subarray(size));
+    for (let count = 1; count > 0 && size < most; size += count) count = stream.read(head.subarray(size));
   } finally {
     stream.close();
   }
@@ -88,8 +89,11 @@ function headOf(stream: ByteStream): Uint8Array {
 
 function unpackAtOnce(file: string): Uint8Array | undefined {
   const packed = onFile(file, () => readFileSync(file));
+  // The archive ends with the size of its content. With room for all of that, no pieces need joining.
+  const claimed = packed.length < 4 ? 0 : packed.readUInt32LE(packed.length - 4);
+  const chunkSize = Math.max(HEAD_SIZE, Math.min(claimed, SMALL_CONTENT) + 1);
   try {
-    return gunzipSync(packed, { maxOutputLength: SMALL_CONTENT, chunkSize: HEAD_SIZE });
+    return gunzipSync(packed, { maxOutputLength: SMALL_CONTENT, chunkSize });
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw Decompressor.damaged(file, "gzip", (error as Error).message);

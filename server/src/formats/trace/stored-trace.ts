@@ -3,13 +3,16 @@ import type { SavedState } from "../../sim/kernel/snapshot";
 import { RecordBlock } from "../../sim/traffic/record-block";
 import type { TraceFormat, TraceSource } from "../../sim/traffic/trace-host";
 import { BLOCK_SIZE, FIELDS } from "./block-fill";
-import type { RecordField } from "./block-fill";
+import type { FieldArrays, RecordField } from "./block-fill";
 import type { StreamedTrace } from "./sources";
+
+/** A field that is as in the first block has that block's array. */
+type StoredBlock = FieldArrays & { count: number };
 
 export interface DecodedTrace {
   readonly format: TraceFormat;
   /** Shared by every source of the file, so they are copied from and never handed out. */
-  readonly blocks: readonly RecordBlock[];
+  readonly blocks: readonly StoredBlock[];
   /** The other fields are the same in every block, so they are copied only once. */
   readonly varying: readonly RecordField[];
 }
@@ -56,19 +59,22 @@ export class StoredTrace implements TraceSource {
 
 /** All of a trace, unless it has more than `mostBlocks`. */
 export function decodeWhole(trace: StreamedTrace, mostBlocks: number): DecodedTrace | undefined {
-  const blocks: RecordBlock[] = [];
-  for (;;) {
-    const block = trace.nextBlock(new RecordBlock(BLOCK_SIZE));
-    if (block.count > 0 && blocks.push(block) <= mostBlocks) continue;
-    trace.close();
-    trace.rewind();
-    if (block.count > 0) return undefined;
-    return { format: trace.format, blocks, varying: FIELDS.filter((field) => varies(blocks, field)) };
-  }
+  const blocks: StoredBlock[] = [];
+  let block = trace.nextBlock();
+  for (; block.count > 0 && blocks.length < mostBlocks; block = trace.nextBlock()) blocks.push(store(block, blocks[0]));
+  const isWhole = block.count === 0;
+  trace.close();
+  trace.rewind();
+  const varying = FIELDS.filter((field) => blocks.some((stored) => stored[field] !== blocks[0][field]));
+  return isWhole ? { format: trace.format, blocks, varying } : undefined;
 }
 
-function varies(blocks: readonly RecordBlock[], field: RecordField): boolean {
-  const bytesOf = ({ [field]: values }: RecordBlock, count: number): Uint8Array =>
-    new Uint8Array(values.buffer, values.byteOffset, count * values.BYTES_PER_ELEMENT);
-  return blocks.some((block) => Buffer.compare(bytesOf(block, block.count), bytesOf(blocks[0], block.count)) !== 0);
+function store(block: RecordBlock, first: StoredBlock | undefined): StoredBlock {
+  const bytesOf = (values: FieldArrays[RecordField]): Uint8Array =>
+    new Uint8Array(values.buffer, values.byteOffset, block.count * values.BYTES_PER_ELEMENT);
+  const arrays = FIELDS.map((field) => {
+    const isAsFirst = first !== undefined && Buffer.compare(bytesOf(block[field]), bytesOf(first[field])) === 0;
+    return [field, isAsFirst ? first[field] : block[field].slice()];
+  });
+  return { ...Object.fromEntries(arrays), count: block.count };
 }

@@ -1,6 +1,6 @@
 import type { EventQueue } from "../kernel/events";
 import { reachableState } from "../kernel/snapshot";
-import type { SourceRoutine } from "./code/tree";
+import type { Routine } from "./code/tree";
 import { Fitting, RUN_ROUTINE } from "./fitting";
 import { links } from "./links";
 import { Header } from "./manifest";
@@ -15,7 +15,7 @@ import { Shapes } from "./state/shapes";
 export interface CompiledSimulator {
   general: WebAssembly.Module;
   manifest: Manifest;
-  routineAt(routine: number): SourceRoutine;
+  routineAt(routine: number): Routine;
 }
 
 const ANY_OBJECT: Slot = { kind: "object", absent: "null" };

@@ -36,7 +36,7 @@ export class Fitting {
   install(table: WebAssembly.Table, imports: WebAssembly.Imports): number {
     const { heap, specialiser } = this;
     table.grow(Math.max(0, specialiser.tableSize - table.length));
-    new WebAssembly.Instance(new WebAssembly.Module(specialiser.encode()), imports);
+    new WebAssembly.Instance(new WebAssembly.Module(specialiser.module.encode()), imports);
     // Halving keeps the counts from overflowing, and forgets nothing that has run.
     const halve = (counter: number): void => heap.setWord(counter, (heap.word(counter) + 1) >>> 1);
     const { calls, end } = this.program.manifest.counters;

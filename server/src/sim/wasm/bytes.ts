@@ -3,8 +3,12 @@ import type { ValueType } from "./opcodes";
 
 /** A growing piece of WebAssembly's binary format. */
 export class Bytes {
-  private buffer = new Uint8Array(64);
+  private buffer: Uint8Array<ArrayBuffer>;
   length = 0;
+
+  constructor(room = 64) {
+    this.buffer = new Uint8Array(room);
+  }
 
   get content(): Uint8Array<ArrayBuffer> {
     return this.buffer.subarray(0, this.length);

@@ -1,134 +1,147 @@
 import { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
-import { block, callThroughTable, i32, leave, op, sequence, word } from "./build";
-import { withoutNull } from "./knowledge";
+import { Likelihood } from "./body";
+import { callThroughTable } from "./closure-call";
+import { constantOf, withoutNull } from "./knowledge";
 import type { Known } from "./knowledge";
-import { constant, join } from "./reduced";
-import type { Reduced, Test } from "./reduced";
-import type { Reducer } from "./reducer";
+import { constantVariable } from "./reducer";
+import type { Reducer, Test, Variable } from "./reducer";
 import type { ClosureGroup, Specialiser } from "./specialiser";
-import type { Call, ClosureCall, Node } from "./tree";
+import type { Call, ClosureCall } from "./tree";
 
 /** V8's time to compile a function grows faster than its size. In nodes. */
 const LARGEST_FUNCTION = 6000;
 const MOST_GUESSES = 2;
 
-/** A way to make a call that is right if a condition holds. */
+type Callee = Pick<Call, "routine" | "counter">;
+
+/** A way to make a call that is right if the first argument is a certain address, or its closure has a certain code. */
 interface Guess {
-  holds: Node;
-  call(test: Test | undefined): Reduced;
+  callee: Callee;
+  /** What the first argument then is. */
+  first: Variable;
+  code?: number;
 }
 
 /** Decides what becomes of each call: a copy of the callee, a call of a version of it, or one of the general code. */
 export class Calls {
   constructor(private readonly specialiser: Specialiser) {}
 
-  call(reducer: Reducer, node: Call, test: Test | undefined): Reduced {
+  call(reducer: Reducer, node: Call, test: Test | undefined): Known | undefined {
     const { profile } = this.specialiser;
     const { routine, counter } = node;
-    const given = node.args.map((argument) => reducer.reduce(argument));
     const { signature, locals, references } = this.specialiser.routineAt(routine);
-    if (profile.count(counter) === 0 && !profile.isWorthInlining(node))
-      return reducer.finish({ is: "indirect", signature, args: given, target: i32(routine) }, test);
-    const setup: Reduced[] = [];
-    const args = given.map((argument, at) => reducer.stabilise(argument, locals[at], setup));
+    if (profile.count(counter) === 0 && !profile.isWorthInlining(node)) {
+      for (const argument of node.args) reducer.reduce(argument);
+      reducer.body.constant(ValueType.I32, routine);
+      reducer.body.callIndirect(signature);
+      return reducer.finish(undefined, test);
+    }
+    const args = node.args.map((argument, at) => reducer.stabilise(argument, locals[at]));
     // A field that only JavaScript writes, such as a core's model, most likely holds what it holds now.
     const owner = references[0] === 0 && !profile.isTiny(routine) ? withoutNull(args[0].known) : undefined;
     if (owner === undefined || owner.isSure || owner.values.length > MOST_GUESSES)
-      return join([...setup, this.enter(reducer, node, args, test)]);
-    const guesses = owner.values.map((address) => ({
-      holds: op("i32.eq", args[0], i32(address)),
-      call: (wanted?: Test) => this.enter(reducer, node, [constant(ValueType.I32, address), ...args.slice(1)], wanted),
-    }));
-    return join([...setup, this.guess(reducer, signature, guesses, () => this.callVersion(routine, args, 0), test)]);
+      return this.enter(reducer, node, args, test);
+    const guesses = owner.values.map((address) => ({ callee: node, first: constantVariable(ValueType.I32, address) }));
+    return this.guess(reducer, args, guesses, () => this.callVersion(reducer, routine, args, 0), test);
   }
 
-  callClosure(reducer: Reducer, node: ClosureCall, test: Test | undefined): Reduced {
+  callClosure(reducer: Reducer, node: ClosureCall, test: Test | undefined): Known | undefined {
     const { specialiser } = this;
+    const { body } = reducer;
     const { signature, counter } = node;
-    const args = node.args.map((argument) => reducer.reduce(argument));
-    const [closure, ...rest] = args;
-    const throughTable = (): Reduced => {
-      const { label } = reducer.newTarget();
-      reducer.newTarget(); // The call uses the next label too.
-      return callThroughTable(signature, specialiser.resultOf(signature), args, reducer.reduce(node.otherwise), label);
-    };
+    const args = node.args.map((argument, at) => reducer.stabilise(argument, body.signatures[signature].params[at]));
+    const [closure] = args;
+    const push = (argument: number): void => void reducer.push(args[argument]);
+    const throughTable = (): void => callThroughTable(body, signature, push, () => reducer.reduce(node.otherwise));
     const records = withoutNull(closure.known)?.values ?? [];
     const groups = [...new Set(records.map((record) => specialiser.groupOf(record)))];
     const usable = groups.filter((group) => group !== undefined).filter((group) => group.signature === signature);
-    if (specialiser.profile.count(counter) === 0) return reducer.finish(throughTable(), test);
-    if (usable.length === 0 || usable.length > MOST_GUESSES) {
+    if (specialiser.profile.count(counter) === 0 || usable.length === 0 || usable.length > MOST_GUESSES) {
       const possible =
         records.length > 0 ? usable : specialiser.allGroups.filter((group) => group.signature === signature);
-      const isWorthIt = possible.length > 0 && specialiser.profile.isHot(reducer.count(counter));
-      return reducer.finish(isWorthIt ? this.choose(reducer, possible, args, throughTable) : throughTable(), test);
+      if (possible.length > 0 && specialiser.profile.isHot(reducer.count(counter)))
+        this.choose(reducer, possible, args, throughTable);
+      else throughTable();
+      return reducer.finish(undefined, test);
     }
-    const guesses = usable.map(({ routine, known, entry }): Guess => {
-      const [only] = known.values;
-      const isAlone = known.values.length === 1;
-      const own = isAlone ? constant(ValueType.I32, only) : { ...closure, known };
-      return {
-        holds: isAlone ? op("i32.eq", closure, i32(only)) : op("i32.eq", word(closure, Header.ClosureCode), i32(entry)),
-        call: (wanted) => this.enter(reducer, { routine, counter }, [own, ...rest], wanted),
-      };
-    });
+    const guesses = usable.map(({ routine, known, entry }) => ({
+      callee: { routine, counter },
+      first: { type: closure.type, local: closure.local, known: constantOf(closure.known) ? closure.known : known },
+      code: entry,
+    }));
     const isSettled = closure.known!.isSure && groups.length === 1;
-    return isSettled ? guesses[0].call(test) : this.guess(reducer, signature, guesses, throughTable, test);
+    return isSettled
+      ? this.enter(reducer, guesses[0].callee, args.with(0, guesses[0].first), test)
+      : this.guess(reducer, args, guesses, throughTable, test);
   }
 
   /** A jump by a closure's version, and a direct call, take half the work of a call through the table. */
-  private choose(reducer: Reducer, groups: ClosureGroup[], args: Reduced[], otherwise: () => Reduced): Reduced {
-    const { routineCount } = this.specialiser.manifest;
-    const type = this.specialiser.resultOf(groups[0].signature);
-    const [done, other] = [reducer.newTarget().label, reducer.newTarget().label];
-    const cases = new Map(groups.map(({ entry }) => [entry - routineCount, reducer.newTarget().label]));
-    const labels = Array.from({ length: Math.max(...cases.keys()) + 2 }, (_, place) => cases.get(place - 1) ?? other);
-    let choice: Node = {
-      is: "dispatch",
-      entry: op("i32.sub", word(args[0], Header.ClosureCode), i32(routineCount - 1)),
-      labels,
-    };
-    for (const [routine, label] of cases)
-      choice = sequence(
-        block(label, null, choice),
-        leave(done, type, { is: "call", routine, args: [...args], counter: 0 }),
-      );
-    return block(done, type, block(other, null, choice), otherwise());
+  private choose(reducer: Reducer, groups: ClosureGroup[], args: Variable[], otherwise: () => void): void {
+    const { manifest, module } = this.specialiser;
+    const { body } = reducer;
+    const [{ signature }] = groups;
+    const done = body.open(body.signatures[signature].result);
+    const other = body.open(null);
+    const cases = new Map(groups.map(({ entry }) => [entry - manifest.routineCount, body.open(null)]));
+    reducer.push(args[0]);
+    body.load("i32.load", Header.ClosureCode);
+    body.constant(ValueType.I32, manifest.routineCount - 1);
+    body.operate("i32.sub", 2);
+    body.dispatch(Array.from({ length: Math.max(...cases.keys()) + 2 }, (_, place) => cases.get(place - 1) ?? other));
+    for (const [version, label] of [...cases].reverse()) {
+      body.close(label);
+      for (const argument of args) reducer.push(argument);
+      body.call(module.ofRoutine(version), signature);
+      body.jump(done);
+    }
+    body.close(other);
+    otherwise();
+    body.close(done);
   }
 
-  private guess(reducer: Reducer, signature: number, guesses: Guess[], otherwise: () => Reduced, test?: Test): Reduced {
-    const type = this.specialiser.resultOf(signature);
-    const done = reducer.newTarget(type === null ? undefined : test);
-    const attempts = guesses.map(({ holds, call }, at) => {
-      const next = reducer.newTarget();
-      const miss = reducer.finish(holds, {
-        when: false,
-        target: next,
-        isLikely: at === guesses.length - 1 ? false : undefined,
-      });
-      const made = call(done.test);
-      const exit = type === null && !made.neverEnds ? join([made, reducer.jump(done)]) : reducer.jump(done, made);
-      return reducer.close(next, null, join([miss, exit]));
+  private guess(
+    reducer: Reducer,
+    args: Variable[],
+    guesses: Guess[],
+    otherwise: () => void,
+    test: Test | undefined,
+  ): Known | undefined {
+    const { body } = reducer;
+    const { signature } = this.specialiser.routineAt(guesses[0].callee.routine);
+    const done = reducer.open(body.signatures[signature].result, test);
+    guesses.forEach(({ callee, first, code }, at) => {
+      const next = body.open(null);
+      const address = constantOf(first.known);
+      reducer.push(args[0]);
+      if (address === undefined) body.load("i32.load", Header.ClosureCode);
+      body.constant(ValueType.I32, address ?? code!);
+      body.operate("i32.ne", 2);
+      body.jumpIf(next, at === guesses.length - 1 ? Likelihood.Rare : Likelihood.Unknown);
+      reducer.jump(done, this.enter(reducer, callee, args.with(0, first), done.test));
+      body.close(next);
     });
-    return reducer.close(done, type, join([...attempts, reducer.finish(otherwise(), done.test)]));
+    otherwise();
+    return reducer.close(done, reducer.finish(undefined, done.test));
   }
 
-  private enter(reducer: Reducer, call: Pick<Call, "routine" | "counter">, args: Reduced[], test?: Test): Reduced {
+  private enter(reducer: Reducer, callee: Callee, args: Variable[], test: Test | undefined): Known | undefined {
     const { profile } = this.specialiser;
-    const source = this.specialiser.routineAt(call.routine);
-    const hasRoom = reducer.size < LARGEST_FUNCTION || profile.isTiny(call.routine);
-    const isOpen = reducer.frames.some(({ routine }) => routine === source);
-    const calls = reducer.count(call.counter);
-    const share = Math.min(1, calls / profile.callsOf(call.routine)) || 0;
-    if (hasRoom && !isOpen && profile.isWorthInlining(call, calls)) return reducer.inline(source, args, share, test);
-    return reducer.finish(this.callVersion(call.routine, args, share), test);
+    const source = this.specialiser.routineAt(callee.routine);
+    const hasRoom = reducer.size < LARGEST_FUNCTION || profile.isTiny(callee.routine);
+    const calls = reducer.count(callee.counter);
+    const share = Math.min(1, calls / profile.callsOf(callee.routine)) || 0;
+    if (hasRoom && !reducer.isWithin(source) && profile.isWorthInlining(callee, calls))
+      return reducer.inline(source, args, share, test);
+    this.callVersion(reducer, callee.routine, args, share);
+    return reducer.finish(undefined, test);
   }
 
-  private callVersion(routine: number, args: Reduced[], share: number): Reduced {
-    const { references } = this.specialiser.routineAt(routine);
-    const known = args.map(({ known }, at): Known | undefined =>
-      known?.isSure && references.includes(at) ? known : undefined,
-    );
-    return { is: "call", routine: this.specialiser.versionOf(routine, known, share), args, counter: 0 };
+  private callVersion(reducer: Reducer, routine: number, args: Variable[], share: number): void {
+    const { specialiser } = this;
+    const { references, signature } = specialiser.routineAt(routine);
+    const known = args.map(({ known }, at) => (known?.isSure && references.includes(at) ? known : undefined));
+    for (const argument of args) reducer.push(argument);
+    reducer.body.call(specialiser.module.ofRoutine(specialiser.versionOf(routine, known, share)), signature);
   }
 }

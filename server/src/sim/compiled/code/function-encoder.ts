@@ -1,101 +1,82 @@
 import { Bytes } from "../../wasm/bytes";
-import { NO_RESULT, Op, ValueType } from "../../wasm/opcodes";
-import { EXIT } from "./tree";
-import type { Node, Routine } from "./tree";
+import { NO_RESULT, Op } from "../../wasm/opcodes";
+import { Likelihood, Step } from "./body";
+import type { Body, Instruction, Label } from "./body";
 
-/** Where a failed check goes. */
-const FAULT = -1;
-
-export interface FunctionNumbers {
-  ofRoutine(routine: number): number;
-}
+/** Gives the address at which a double lies in the heap. V8 takes three instructions to make one, and one to load it. */
+export type DoublePool = (value: number) => number;
 
 /** One function in WebAssembly's binary form. */
 export class FunctionEncoder {
   /** For each branch whose outcome is foreseen: its place, 1 for the size of what follows, and whether it is taken. */
-  readonly hints: Bytes[] = [];
-  readonly code = new Bytes();
-  private readonly labels = [EXIT, FAULT];
+  readonly hints = new Bytes();
+  hintCount = 0;
+  readonly code: Bytes;
+  private level = 0;
 
   constructor(
-    { locals, body }: Routine,
-    paramCount: number,
-    private readonly numbers: FunctionNumbers,
+    { instructions, locals, signatures, signature }: Body,
+    private readonly pool?: DoublePool,
   ) {
-    const { code } = this;
-    code.locals(locals.slice(paramCount)).byte(Op.Block).byte(NO_RESULT);
-    this.write(body);
-    code.byte(Op.Return).byte(Op.End).byte(Op.Unreachable).byte(Op.End);
+    this.code = new Bytes(3 * instructions.length).locals(locals.slice(signatures[signature].params.length));
+    for (let place = 0; place < instructions.length; place++) this.write(instructions[place]);
+    this.code.byte(Op.End);
   }
 
-  private write(node: Node): Bytes {
+  private write({ is, operand, name, labels, isDropped }: Instruction): Bytes {
     const { code } = this;
-    switch (node.is) {
-      case "const": {
-        const value = Number(node.value);
-        return node.type === ValueType.I32
-          ? code.i32(value)
-          : node.type === ValueType.F64
-            ? code.f64(value)
-            : code.i64(value);
-      }
-      case "get":
-        return code.indexed(Op.LocalGet, node.local);
-      case "set":
-        return this.write(node.value).indexed(Op.LocalSet, node.local);
-      case "tee":
-        return this.write(node.value).indexed(Op.LocalTee, node.local);
-      case "op":
-        return this.writeAll(node.operands).named(node.name);
-      case "load":
-        return this.write(node.base).namedAccess(node.name, node.offset);
-      case "store":
-        this.write(node.base);
-        return this.write(node.value).namedAccess(node.name, node.offset);
-      case "sequence":
-        return this.writeAll(node.nodes);
-      case "block":
-      case "loop":
-        code.byte(node.is === "block" ? Op.Block : Op.Loop).byte(node.type ?? NO_RESULT);
-        this.labels.push(node.label);
-        this.write(node.body).byte(Op.End);
-        this.labels.pop();
-        return node.neverEnds ? code.byte(Op.Unreachable) : code;
-      case "jump":
-        if (node.value !== undefined) this.write(node.value);
-        return code.indexed(Op.Br, this.depthOf(node.label));
-      case "jumpIf":
-        return this.writeBranch(node.condition, node.label, node.isLikely);
-      case "check":
-        return this.writeBranch(node.fault, FAULT, false);
-      case "dispatch":
-        this.write(node.entry).indexed(Op.BrTable, node.labels.length);
-        for (const label of node.labels) code.unsigned(this.depthOf(label));
-        return code.unsigned(this.depthOf(node.labels[0]));
-      case "call":
-        return this.writeAll(node.args).indexed(Op.Call, this.numbers.ofRoutine(node.routine));
-      case "callout":
-        return this.writeAll(node.args).indexed(Op.Call, node.callout);
-      case "indirect":
-        this.writeAll(node.args);
-        return this.write(node.target).indexed(Op.CallIndirect, node.signature).byte(0);
-      case "closure":
-        throw new Error("a closure's call was left open");
+    switch (is) {
+      case Step.I32:
+        return code.i32(operand);
+      case Step.I64:
+        return code.i64(operand);
+      case Step.F64:
+        return this.pool === undefined || operand === 0
+          ? code.f64(operand)
+          : code.i32(0).access(Op.F64Load, this.pool(operand));
+      case Step.Get:
+        return code.indexed(Op.LocalGet, operand);
+      case Step.Set:
+        return code.indexed(Op.LocalSet, operand);
+      case Step.Operate:
+      case Step.Stop:
+        return code.named(name);
+      case Step.Load:
+      case Step.Store:
+        return code.namedAccess(name, operand);
+      case Step.Drop:
+        return code.byte(Op.Drop);
+      case Step.Call:
+      case Step.CallIndirect:
+        if (is === Step.Call) code.indexed(Op.Call, operand);
+        else code.indexed(Op.CallIndirect, operand).byte(0);
+        return isDropped ? code.byte(Op.Drop) : code;
+      case Step.Open:
+        labels[0].level = ++this.level;
+        return code.byte(labels[0].isLoop ? Op.Loop : Op.Block).byte(labels[0].type ?? NO_RESULT);
+      case Step.End:
+        this.level--;
+        return code.byte(Op.End);
+      case Step.Jump:
+        return code.indexed(Op.Br, this.distanceTo(labels[0]));
+      case Step.JumpIf:
+        if (operand !== Likelihood.Unknown) this.hint(operand);
+        return code.indexed(Op.BrIf, this.distanceTo(labels[0]));
+      case Step.Dispatch:
+        code.indexed(Op.BrTable, labels.length);
+        for (const label of labels) code.unsigned(this.distanceTo(label));
+        return code.unsigned(this.distanceTo(labels[0]));
+      case Step.Nothing:
+        return code;
     }
   }
 
-  private writeAll(nodes: readonly Node[]): Bytes {
-    for (let index = 0; index < nodes.length; index++) this.write(nodes[index]);
-    return this.code;
+  private hint(likelihood: Likelihood): void {
+    this.hints.unsigned(this.code.length).byte(1).byte(likelihood);
+    this.hintCount++;
   }
 
-  private writeBranch(condition: Node, label: number, isLikely: boolean | undefined): Bytes {
-    const code = this.write(condition);
-    if (isLikely !== undefined) this.hints.push(new Bytes().unsigned(code.length).append([1, isLikely ? 1 : 0]));
-    return code.indexed(Op.BrIf, this.depthOf(label));
-  }
-
-  private depthOf(label: number): number {
-    return this.labels.length - 1 - this.labels.lastIndexOf(label);
+  private distanceTo(label: Label): number {
+    return this.level - label.level;
   }
 }

@@ -39,23 +39,23 @@ export function withoutNull(known: Known | undefined): Known | undefined {
   );
 }
 
-type Fold = [result: ValueType, apply: (a: number, b: number) => number];
+type Fold = (a: number, b: number) => number;
 
-const FOLDS = new Map<string, Fold>();
+const FOLDS = new Map<string, { type: ValueType; apply: Fold }>();
 
-function addFolds(types: string, result: ValueType, folds: Record<string, Fold[1]>): void {
+function addFolds(types: string, result: ValueType, folds: Record<string, Fold>): void {
   for (const type of types.split(" "))
-    for (const [name, apply] of Object.entries(folds)) FOLDS.set(`${type}.${name}`, [result, apply]);
+    for (const [name, apply] of Object.entries(folds)) FOLDS.set(`${type}.${name}`, { type: result, apply });
 }
 
 const same = (a: number): number => a;
-const ORDER: Record<string, Fold[1]> = {
+const ORDER: Record<string, Fold> = {
   lt: (a, b) => +(a < b),
   le: (a, b) => +(a <= b),
   gt: (a, b) => +(a > b),
   ge: (a, b) => +(a >= b),
 };
-const ARITHMETIC: Record<string, Fold[1]> = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b };
+const ARITHMETIC: Record<string, Fold> = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b };
 
 addFolds("i32 i64 f64", ValueType.I32, { eq: (a, b) => +(a === b), ne: (a, b) => +(a !== b), eqz: (a) => +(a === 0) });
 addFolds("f64", ValueType.I32, ORDER);
@@ -89,21 +89,26 @@ addFolds("f64", ValueType.F64, {
   convert_i64_s: same,
 });
 
-/** What is known of an operation's result, and its type. */
-export function fold(name: string, a: Known | undefined, b: Known | undefined): [Known, ValueType] | undefined {
-  const found = a?.isSure && b?.isSure ? FOLDS.get(name) : undefined;
-  if (found === undefined || (a!.values.length > 1 && b!.values.length > 1)) return undefined;
-  const [type, apply] = found;
+/** Of an operation that can be folded. */
+export function typeOfResult(name: string): ValueType {
+  return FOLDS.get(name)!.type;
+}
+
+/** What is known of an operation's result. */
+export function fold(name: string, a: Known | undefined, b: Known | undefined): Known | undefined {
+  if (a === undefined || b === undefined || !a.isSure || !b.isSure) return undefined;
+  const found = FOLDS.get(name);
+  const firsts = a.values;
+  const seconds = b.values;
+  if (found === undefined || (firsts.length > 1 && seconds.length > 1)) return undefined;
+  const { type, apply } = found;
   const results: number[] = [];
-  for (const first of a!.values) {
-    for (const second of b!.values) {
-      const result = apply(first, second);
-      if (type === ValueType.I64 && !Number.isSafeInteger(result)) return undefined;
-      results.push(type === ValueType.I32 ? result | 0 : type === ValueType.I64 ? result + 0 : result);
-    }
+  for (let index = 0; index < firsts.length * seconds.length; index++) {
+    const result = apply(firsts[index % firsts.length], seconds[index % seconds.length]);
+    if (type === ValueType.I64 && !Number.isSafeInteger(result)) return undefined;
+    results.push(type === ValueType.I32 ? result | 0 : type === ValueType.I64 ? result + 0 : result);
   }
-  const known = oneOf(results, true);
-  return known && [known, type];
+  return oneOf(results, true);
 }
 
 /** What a load gives, by what the heap holds now. `array` is what is known of the array whose item it reads. */

@@ -10,20 +10,21 @@ import {
 } from "../../wasm/module";
 import { Op } from "../../wasm/opcodes";
 import type { Manifest } from "../manifest";
+import type { Body } from "./body";
 import { FunctionEncoder } from "./function-encoder";
-import type { FunctionNumbers } from "./function-encoder";
-import type { Routine } from "./tree";
+import type { DoublePool } from "./function-encoder";
 
 const FUNCTION_NAMES = 1;
 
 /** Gathers routines into a module that imports the heap, the table and callouts, and fills the table from `firstEntry` on. */
-export class ModuleEncoder implements FunctionNumbers {
-  private readonly routines: Pick<Routine, "name" | "signature">[] = [];
+export class ModuleEncoder {
+  private readonly routines: { name: string; signature: number }[] = [];
   private readonly functions: FunctionEncoder[] = [];
 
   constructor(
     private readonly manifest: Pick<Manifest, "signatures" | "calloutSignatures">,
     private readonly firstEntry: number,
+    private readonly pool?: DoublePool,
   ) {}
 
   get count(): number {
@@ -35,9 +36,9 @@ export class ModuleEncoder implements FunctionNumbers {
     return this.manifest.calloutSignatures.length + routine;
   }
 
-  add(routine: Routine): void {
-    this.routines.push({ name: routine.name, signature: routine.signature });
-    this.functions.push(new FunctionEncoder(routine, this.manifest.signatures[routine.signature].params.length, this));
+  add(name: string, body: Body): void {
+    this.routines.push({ name, signature: body.signature });
+    this.functions.push(new FunctionEncoder(body, this.pool));
   }
 
   encode(): Uint8Array<ArrayBuffer> {
@@ -51,7 +52,9 @@ export class ModuleEncoder implements FunctionNumbers {
       .i32(firstEntry)
       .byte(Op.End)
       .list(routines.map((_, at) => numbered(at)));
-    const hints = functions.flatMap(({ hints }, at) => (hints.length === 0 ? [] : numbered(at).list(hints)));
+    const hints = functions.flatMap(({ hints, hintCount }, at) =>
+      hintCount === 0 ? [] : numbered(at).unsigned(hintCount).append(hints.content),
+    );
     const names = new Bytes().list(routines.map(({ name }, at) => numbered(at).append(encodeNames(name).content)));
     return new ModuleBytes()
       .section(Section.Type, types)

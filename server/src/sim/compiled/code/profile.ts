@@ -1,7 +1,8 @@
 import type { Manifest } from "../manifest";
 import type { Heap } from "../state/heap";
+import { Likelihood } from "./body";
 import { childrenOf } from "./tree";
-import type { Call, Node, SourceRoutine } from "./tree";
+import type { Call, Node, Routine } from "./tree";
 
 /** A branch that goes one way this much more often has its other way moved out of line. */
 const LOPSIDED = 30;
@@ -20,7 +21,7 @@ export class CallProfile {
   constructor(
     private readonly heap: Heap,
     { counters }: Manifest,
-    private readonly routineAt: (routine: number) => SourceRoutine,
+    private readonly routineAt: (routine: number) => Routine,
   ) {
     this.hot = Math.max(1, this.count(counters.calls) / HOT);
   }
@@ -30,10 +31,11 @@ export class CallProfile {
   }
 
   /** Whether a conditional jump is nearly always taken, or nearly never. */
-  isLikely(counter: number): boolean | undefined {
+  likelihoodOf(counter: number): Likelihood {
     const passed = this.count(counter + 4);
     const taken = this.count(counter) - passed;
-    return taken > LOPSIDED * passed ? true : passed > LOPSIDED * taken ? false : undefined;
+    if (taken > LOPSIDED * passed) return Likelihood.Usual;
+    return passed > LOPSIDED * taken ? Likelihood.Rare : Likelihood.Unknown;
   }
 
   isHot(calls: number): boolean {
@@ -73,7 +75,7 @@ export class CallProfile {
       size = this.isWorthInlining(node) ? this.sizeOf(node.routine) : 4;
     for (const child of childrenOf(node)) {
       size += this.measure(child);
-      if (child.is === "jumpIf" && this.count(child.counter! + 4) === 0) break;
+      if (child.is === "jumpIf" && this.count(child.counter + 4) === 0) break;
     }
     return size;
   }

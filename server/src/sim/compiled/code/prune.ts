@@ -1,115 +1,79 @@
-import { childrenOf, NOTHING } from "./tree";
-import type { Node } from "./tree";
+import { Step } from "./body";
+import type { Instruction, Label } from "./body";
+
+/** A block whose end has been passed, and not yet its start. */
+interface Block {
+  readonly end: number;
+  /** How many answers in `isWanted` belong to the blocks around it. */
+  readonly floor: number;
+  /** The lowest level that something in it jumps to. An effect counts as leaving the function. */
+  reaches: number;
+}
+
+const EFFECT = -1;
 
 /**
  * Takes out what nothing uses. V8 keeps every load, since one might trap.
  * It goes backwards, so it has met all reads of a variable that is set only once by the time it meets that place.
  */
 export class Pruner {
-  private readonly isRead = new Set<number>();
-  /** The blocks whose value nobody takes. */
-  private readonly unused = new Set<number>();
+  private readonly isRead: Uint8Array;
+  /** For each value that the instructions passed so far take from earlier ones: whether it is needed. */
+  private readonly isWanted: boolean[] = [];
+  private readonly blocks: Block[] = [];
+  private block: Block = { end: 0, floor: 0, reaches: EFFECT };
 
-  constructor(private readonly isReassigned: (local: number) => boolean) {}
-
-  /** Changes the tree in place. */
-  keep(node: Node): Node {
-    if (node.is === "op" && node.name === "drop") return this.discard(node.operands[0]);
-    if ((node.is === "set" || node.is === "tee") && !this.isRead.has(node.local) && !this.isReassigned(node.local))
-      return node.is === "set" ? this.discard(node.value) : this.keep(node.value);
-    switch (node.is) {
-      case "const":
-        return node;
-      case "get":
-        this.isRead.add(node.local);
-        return node;
-      case "op":
-      case "sequence":
-      case "call":
-      case "callout":
-        this.keepAll(childrenOf(node) as Node[]);
-        return node;
-      case "set":
-      case "tee":
-        node.value = this.keep(node.value);
-        return node;
-      case "store":
-        node.value = this.keep(node.value);
-        node.base = this.keep(node.base);
-        return node;
-      case "load":
-        node.base = this.keep(node.base);
-        return node;
-      case "block":
-      case "loop":
-        node.body = this.keep(node.body);
-        return node.is === "block" && node.type === null && goesNowhere(node.body, node.label) ? NOTHING : node;
-      case "jump":
-        if (node.value === undefined) return node;
-        if (this.unused.has(node.label))
-          return { is: "sequence", nodes: [this.discard(node.value), { is: "jump", label: node.label }] };
-        node.value = this.keep(node.value);
-        return node;
-      case "jumpIf":
-        node.condition = this.keep(node.condition);
-        return node;
-      case "check":
-        node.fault = this.keep(node.fault);
-        return node;
-      case "dispatch":
-        node.entry = this.keep(node.entry);
-        return node;
-      case "indirect":
-        node.target = this.keep(node.target);
-        this.keepAll(node.args);
-        return node;
-      case "closure":
-        throw new Error("a closure's call was left open");
-    }
+  constructor(
+    private readonly instructions: readonly Instruction[],
+    /** 1 for each local that is set in more than one place, else 0. */
+    isReassigned: readonly number[],
+  ) {
+    this.isRead = new Uint8Array(isReassigned);
   }
 
-  private keepAll(nodes: Node[]): void {
-    for (let index = nodes.length - 1; index >= 0; index--) nodes[index] = this.keep(nodes[index]);
+  /** Changes the instructions in place. */
+  prune(): void {
+    for (let place = this.instructions.length - 1; place >= 0; place--) this.visit(this.instructions[place], place);
   }
 
-  /** Only what working out a value does besides. */
-  private discard(node: Node): Node {
-    if (node.is === "const" || node.is === "get") return NOTHING;
-    if (node.is === "tee") return this.keep({ ...node, is: "set" });
-    if (node.is === "load" || (node.is === "op" && node.name !== "unreachable")) {
-      const effects = childrenOf(node)
-        .toReversed()
-        .map((child) => this.discard(child));
-      return { is: "sequence", nodes: effects.reverse() };
+  private visit(instruction: Instruction, place: number): void {
+    const { is, labels } = instruction;
+    if (is === Step.Nothing) return;
+    // A value that a jump or a trap left on the stack is taken by nothing.
+    const isUsed = instruction.gives === 1 && this.isWanted.length > this.block.floor && this.isWanted.pop()!;
+    let needsOperands = true;
+    if (is < Step.Store || is === Step.Set) {
+      needsOperands = is === Step.Set ? this.isRead[instruction.operand] === 1 : isUsed;
+      if (!needsOperands) instruction.is = Step.Nothing;
+      else if (is === Step.Get) this.isRead[instruction.operand] = 1;
+      else if (is === Step.Set) this.block.reaches = EFFECT;
+    } else if (is === Step.End) {
+      return this.enter(labels[0], place, isUsed);
+    } else if (is === Step.Open) {
+      return this.leave(labels[0], place);
+    } else {
+      if (is >= Step.Jump && is !== Step.JumpIf) this.isWanted.length = this.block.floor;
+      if (is === Step.Jump) needsOperands = labels[0].type !== null;
+      instruction.isDropped = instruction.gives === 1 && !isUsed;
+      const reaches = is === Step.Jump || is === Step.JumpIf ? labels[0].level : EFFECT;
+      if (reaches < this.block.reaches) this.block.reaches = reaches;
     }
-    if (node.is === "sequence") {
-      const { nodes } = node;
-      const last = this.discard(nodes.pop()!);
-      this.keepAll(nodes);
-      nodes.push(last);
-      return node;
-    }
-    if (node.is === "block" && node.type !== null) {
-      this.unused.add(node.label);
-      const body = this.discard(node.body);
-      return goesNowhere(body, node.label) ? NOTHING : { ...node, type: null, body };
-    }
-    const isCall = node.is === "call" || node.is === "callout" || node.is === "indirect";
-    return isCall ? { is: "op", name: "drop", operands: [this.keep(node)] } : this.keep(node);
+    for (let count = instruction.takes; count > 0; count--) this.isWanted.push(needsOperands);
   }
-}
 
-/** Whether the body of a block only chooses among ways to its end. */
-function goesNowhere(node: Node, ...labels: number[]): boolean {
-  if (node.is === "jump" || node.is === "jumpIf") {
-    if (!labels.includes(node.label)) return false;
-  } else if (node.is === "block") {
-    return goesNowhere(node.body, node.label, ...labels);
-  } else if (!["const", "get", "load", "op", "sequence"].includes(node.is)) {
-    return false;
+  private enter(label: Label, end: number, isUsed: boolean): void {
+    label.level = this.blocks.push(this.block);
+    this.block = { end, floor: this.isWanted.length, reaches: label.isLoop ? EFFECT : label.level };
+    if (label.type !== null) this.isWanted.push(isUsed);
+    if (!isUsed) label.type = null;
   }
-  return (
-    !(node.is === "op" && node.name === "unreachable") &&
-    childrenOf(node).every((child) => goesNowhere(child, ...labels))
-  );
+
+  /** A block that only chooses among ways to its end goes too. */
+  private leave({ type, level }: Label, start: number): void {
+    const { end, reaches } = this.block;
+    if (type === null && reaches === level)
+      for (let place = start; place <= end; place++) this.instructions[place].is = Step.Nothing;
+    this.block = this.blocks.pop()!;
+    if (reaches < this.block.reaches) this.block.reaches = reaches;
+  }
 }

@@ -1,270 +1,352 @@
 import { ValueType } from "../../wasm/opcodes";
-import { i32, op } from "./build";
-import { constantOf, either, exactly, fold, read, withoutNull } from "./knowledge";
+import { Likelihood } from "./body";
+import type { Body, Label } from "./body";
+import { constantOf, either, exactly, fold, read, typeOfResult, withoutNull } from "./knowledge";
 import type { Known } from "./knowledge";
-import { constant, join, placeOf, settle, withoutLastJump } from "./reduced";
-import type { Reduced, JumpTarget, Test } from "./reduced";
 import type { Specialiser } from "./specialiser";
-import { childrenOf, EXIT, NOTHING } from "./tree";
-import type { Counted, Load, Node, SourceRoutine } from "./tree";
+import { childrenOf } from "./tree";
+import type { Counted, Load, Node, Routine } from "./tree";
 
-/** One routine whose body is being copied. Each of its variables is a constant or a local of the result. */
+/** A local of the result, which goes unused if its value is a constant. */
+export interface Variable {
+  readonly type: ValueType;
+  readonly local: number;
+  readonly known: Known | undefined;
+}
+
+/** In place of a value: go to `label` if the value's truth is `when`. */
+export interface Test {
+  readonly when: boolean;
+  readonly label: Label;
+  readonly likelihood: Likelihood;
+}
+
+/** A block of the result, with what is known of the values that jumps bring to its end. */
+export interface JumpTarget {
+  readonly label: Label;
+  known: Known | undefined;
+  /** What becomes of those values, if they are not brought. */
+  readonly test: Test | undefined;
+}
+
+/** One routine whose body is being copied. */
 interface Frame {
-  routine: SourceRoutine;
-  variables: Reduced[];
-  targets: JumpTarget[];
+  readonly routine: Routine;
+  readonly variables: (Variable | undefined)[];
+  readonly targets: JumpTarget[];
   /** Of all the routine's calls, about how many are this copy's. */
-  share: number;
+  readonly share: number;
+  readonly outer: Frame | null;
 }
 
 const MOST_UNROLLED = 2;
-const UNREACHABLE: Reduced = { is: "op", name: "unreachable", operands: [], neverEnds: true };
+const NO_LOCAL = -1;
+const NO_OPERAND = exactly(0);
 
-/** Makes one function of the result: copies a routine, working out all that the heap already settles. */
+export const constantVariable = (type: ValueType, value: number): Variable => ({
+  type,
+  local: NO_LOCAL,
+  known: exactly(value),
+});
+
+/**
+ * Makes one function of the result: copies a routine, working out all that the heap already settles.
+ * A method that leaves a value on the stack returns what is known of it.
+ */
 export class Reducer {
-  readonly locals: ValueType[] = [];
-  readonly reassigned = new Set<number>();
-  /** The routines that are being copied, outermost first. */
-  readonly frames: Frame[] = [];
+  /** For each local, 1 if it is set in more than one place. */
+  readonly isReassigned: number[];
   /** How many nodes have been looked at. */
   size = 0;
-  private nextLabel = EXIT + 1;
+  private frame: Frame = null!;
+  private readonly isStable = (local: number): boolean => this.isReassigned[local] === 0;
 
-  constructor(private readonly specialiser: Specialiser) {}
+  constructor(
+    private readonly specialiser: Specialiser,
+    readonly body: Body,
+  ) {
+    this.isReassigned = body.locals.map(() => 0);
+  }
 
   /** About how often this copy of the present routine has reached a counter. */
   count(counter: number): number {
-    return this.specialiser.profile.count(counter) * this.frames[this.frames.length - 1].share;
+    return this.specialiser.profile.count(counter) * this.frame.share;
   }
 
-  newLocal(type: ValueType, known?: Known): Reduced & { is: "get" } {
-    return { is: "get", local: this.locals.push(type) - 1, known };
+  isWithin(routine: Routine): boolean {
+    let frame: Frame | null = this.frame;
+    while (frame !== null && frame.routine !== routine) frame = frame.outer;
+    return frame !== null;
   }
 
-  newTarget(test?: Test): JumpTarget {
-    return { label: this.nextLabel++, uses: 0, known: undefined, test };
+  /** Makes a value usable many times. */
+  stabilise(node: Node, type: ValueType): Variable {
+    const known = this.reduce(node);
+    if (constantOf(known) !== undefined) {
+      this.body.drop();
+      return { type, local: NO_LOCAL, known };
+    }
+    return { type, local: this.body.takeBackLocal(this.isStable) ?? this.keep(type), known };
   }
 
-  /** Makes a value usable many times: adds what stores it to `setup`, and returns a constant or a variable. */
-  stabilise(value: Reduced, type: ValueType, setup: Reduced[]): Reduced {
-    if (value.is === "const" || (value.is === "get" && !this.reassigned.has(value.local))) return value;
-    const settled = constantOf(value.known);
-    const variable = settled === undefined ? this.newLocal(type, value.known) : constant(type, settled);
-    setup.push(variable.is === "get" ? { is: "set", local: variable.local, value } : op("drop", value));
+  push({ type, local, known }: Variable): Known | undefined {
+    const value = constantOf(known);
+    if (value === undefined) this.body.get(local);
+    else this.body.constant(type, value);
+    return known;
+  }
+
+  inline(routine: Routine, args: Variable[], share: number, test?: Test): Known | undefined {
+    const exit = this.open(this.body.signatures[routine.signature].result, test);
+    const outer = this.frame;
+    this.frame = { routine, variables: args.slice(), targets: [exit], share, outer };
+    const known = this.reduce(routine.body, exit.test);
+    this.frame = outer;
+    return this.close(exit, known);
+  }
+
+  reduce(node: Node, test?: Test): Known | undefined {
+    const { body, frame } = this;
+    if (!body.isReachable) return undefined;
+    this.size++;
+    let known: Known | undefined;
+    switch (node.is) {
+      case "get":
+        known = this.push(frame.variables[node.local] ?? this.variable(node.local));
+        break;
+      case "op":
+        return this.operate(node.name, node.operands, test);
+      case "load":
+        known = this.load(node);
+        break;
+      case "const":
+        body.constant(node.type, +node.value);
+        known = exactly(+node.value);
+        break;
+      case "sequence": {
+        const { nodes } = node;
+        for (let index = 0; index < nodes.length - 1 && body.isReachable; index++) this.reduce(nodes[index]);
+        return nodes.length === 0 ? undefined : this.reduce(nodes[nodes.length - 1], test);
+      }
+      case "set":
+        this.assign(node.local, node.value);
+        return undefined;
+      case "block": {
+        const target = (frame.targets[node.label] = this.open(node.type, test));
+        return this.close(target, this.reduce(node.body, target.test));
+      }
+      case "jumpIf": {
+        const likelihood = this.specialiser.profile.likelihoodOf(node.counter);
+        return this.reduce(node.condition, { when: true, label: frame.targets[node.label].label, likelihood });
+      }
+      case "jump": {
+        const target = frame.targets[node.label];
+        this.jump(target, node.value && this.reduce(node.value, target.test));
+        return undefined;
+      }
+      case "store": {
+        this.address(node.base);
+        const offset = node.offset + body.takeBackOffset();
+        this.reduce(node.value);
+        body.store(node.name, offset);
+        return undefined;
+      }
+      case "call":
+        return this.specialiser.calls.call(this, node, test);
+      case "tee":
+        known = this.push(this.assign(node.local, node.value));
+        break;
+      case "check":
+        if (constantOf(this.reduce(node.fault)) === 0) body.drop();
+        else body.trapIf();
+        return undefined;
+      case "callout":
+        for (const argument of node.args) this.reduce(argument);
+        body.call(node.callout, this.specialiser.manifest.calloutSignatures[node.callout]);
+        break;
+      case "loop":
+        if (node.counted === undefined || !this.unroll(childrenOf(node.body), node.counted)) {
+          const label = body.open(null, true);
+          frame.targets[node.label] = { label, known: undefined, test: undefined };
+          this.reduce(node.body);
+          body.close(label);
+        }
+        return undefined;
+      case "dispatch":
+        this.dispatch(
+          node.entry,
+          node.labels.map((label) => frame.targets[label].label),
+        );
+        return undefined;
+      case "closure":
+        return this.specialiser.calls.callClosure(this, node, test);
+    }
+    return test === undefined ? known : this.finish(known, test);
+  }
+
+  /** Delivers the value on the stack, or does the test that is wanted of it. */
+  finish(known: Known | undefined, test: Test | undefined): Known | undefined {
+    if (test === undefined) return known;
+    const { body } = this;
+    const truth = truthOf(known);
+    if (truth === undefined) {
+      if (!test.when) body.operate("i32.eqz", 1);
+      body.jumpIf(test.label, test.likelihood);
+    } else {
+      body.drop();
+      if (truth === test.when) body.jump(test.label);
+    }
+    return undefined;
+  }
+
+  open(type: ValueType | null, test?: Test): JumpTarget {
+    const label = this.body.open(test === undefined ? type : null);
+    return { label, known: undefined, test: type === null ? undefined : test };
+  }
+
+  /** The value was reduced with the target's test. */
+  jump(target: JumpTarget, known: Known | undefined): void {
+    if (this.body.isReachable) target.known = target.label.uses === 0 ? known : either(target.known, known);
+    this.body.jump(target.label);
+  }
+
+  close(target: JumpTarget, last: Known | undefined): Known | undefined {
+    const { label } = target;
+    const known = !this.body.isReachable ? target.known : label.uses === 0 ? last : either(target.known, last);
+    this.body.close(label);
+    return label.type === null ? undefined : label.uses === 0 ? known : this.settle(known, label.type);
+  }
+
+  /** A value that can only be one thing becomes that, after whatever working it out does besides. */
+  private settle(known: Known | undefined, type: ValueType): Known | undefined {
+    const value = constantOf(known);
+    if (value !== undefined) {
+      this.body.drop();
+      this.body.constant(type, value);
+    }
+    return known;
+  }
+
+  private variable(local: number): Variable {
+    const { variables, routine } = this.frame;
+    const type = routine.locals[local];
+    return (variables[local] ??= { type, local: this.newLocal(type, 1), known: undefined });
+  }
+
+  private newLocal(type: ValueType, isReassigned: number): number {
+    this.isReassigned.push(isReassigned);
+    return this.body.locals.push(type) - 1;
+  }
+
+  private keep(type: ValueType): number {
+    const local = this.newLocal(type, 0);
+    this.body.set(local);
+    return local;
+  }
+
+  private assign(local: number, value: Node): Variable {
+    const { routine, variables } = this.frame;
+    if (!routine.reassigned.includes(local)) return (variables[local] = this.stabilise(value, routine.locals[local]));
+    this.reduce(value);
+    const variable = this.variable(local);
+    this.body.set(variable.local);
     return variable;
   }
 
-  /** A routine's body, given stable arguments. */
-  inline(routine: SourceRoutine, args: Reduced[], share: number, test?: Test): Reduced {
-    const exit = this.newTarget(test);
-    this.frames.push({ routine, variables: [...args], targets: [exit], share });
-    const body = this.reduce(routine.body, test);
-    this.frames.pop();
-    return this.close(exit, this.specialiser.resultOf(routine.signature), body);
-  }
-
-  reduce(node: Node, test?: Test): Reduced {
-    this.size++;
-    const { variables, targets } = this.frames[this.frames.length - 1];
-    switch (node.is) {
-      case "sequence":
-        return this.sequence(node.nodes, test);
-      case "block": {
-        const target = (targets[node.label] = this.newTarget(node.type === null ? undefined : test));
-        return this.close(target, node.type, this.reduce(node.body, target.test));
-      }
-      case "loop": {
-        const unrolled = node.counted && this.unroll(childrenOf(node.body), node.counted);
-        if (unrolled !== undefined) return unrolled;
-        const { label } = (targets[node.label] = this.newTarget());
-        const body = this.reduce(node.body);
-        return { is: "loop", label, type: null, body, neverEnds: body.neverEnds };
-      }
-      case "jump": {
-        const target = targets[node.label];
-        return this.jump(target, node.value && this.reduce(node.value, target.test));
-      }
-      case "jumpIf": {
-        const isLikely = this.specialiser.profile.isLikely(node.counter!);
-        return this.reduce(node.condition, { when: true, target: targets[node.label], isLikely });
-      }
-      case "dispatch":
-        return this.dispatch(
-          this.reduce(node.entry),
-          node.labels.map((label) => targets[label]),
-        );
-      case "check": {
-        const fault = this.reduce(node.fault);
-        return constantOf(fault.known) === 0 ? op("drop", fault) : { is: "check", fault };
-      }
-      case "const":
-        return this.finish(constant(node.type, Number(node.value)), test);
-      case "get":
-        return this.finish(variables[node.local], test);
-      case "set":
-        return this.assign(node.local, this.reduce(node.value));
-      case "tee":
-        return this.finish(join([this.assign(node.local, this.reduce(node.value)), variables[node.local]]), test);
-      case "op":
-        if (node.name === "unreachable") return UNREACHABLE;
-        if (node.name === "i32.eqz" && test !== undefined)
-          return this.reduce(node.operands[0], { ...test, when: !test.when });
-        return this.finish(
-          this.operate(
-            node.name,
-            node.operands.map((operand) => this.reduce(operand)),
-          ),
-          test,
-        );
-      case "load":
-        return this.finish(this.load(node, node.array === undefined ? undefined : variables[node.array].known), test);
-      case "store": {
-        const [base, offset] = placeOf(this.address(node.base), node.offset);
-        return { is: "store", name: node.name, base, offset, value: this.pooled(this.reduce(node.value)) };
-      }
-      case "callout":
-        return this.finish({ ...node, args: node.args.map((argument) => this.reduce(argument)) }, test);
-      case "call":
-        return this.specialiser.calls.call(this, node, test);
-      case "closure":
-        return this.specialiser.calls.callClosure(this, node, test);
-      case "indirect":
-        throw new Error("only specialised code calls through the table");
-    }
-  }
-
-  /** Delivers a value, or does the test that is wanted of it. */
-  finish(value: Reduced, test: Test | undefined): Reduced {
-    if (test === undefined || value.neverEnds) return value;
-    const { when, target, isLikely } = test;
-    const values = value.known?.isSure ? value.known.values : [0, 1];
-    const canJump = values.some((possible) => (possible !== 0) === when);
-    if (!canJump) return op("drop", value);
-    if (values.every((possible) => (possible !== 0) === when)) return join([op("drop", value), this.jump(target)]);
-    target.uses++;
-    return { is: "jumpIf", label: target.label, condition: when ? value : op("i32.eqz", value), isLikely };
-  }
-
-  /** `value` was reduced with the target's test. */
-  jump(target: JumpTarget, value?: Reduced): Reduced {
-    if (value?.neverEnds) return value;
-    const brings = value !== undefined && target.test === undefined;
-    if (brings) target.known = target.uses === 0 ? value.known : either(target.known, value.known);
-    target.uses++;
-    const leave: Reduced = { is: "jump", label: target.label, value: brings ? value : undefined, neverEnds: true };
-    return value === undefined || brings ? leave : join([value, leave]);
-  }
-
-  /** Ends a block. One that only its last step jumps to needs no label. */
-  close(target: JumpTarget, type: ValueType | null, body: Reduced): Reduced {
-    const hasValue = type !== null && target.test === undefined;
-    const known = body.neverEnds ? target.known : target.uses === 0 ? body.known : either(target.known, body.known);
-    const shortened = withoutLastJump(body, target);
-    if (target.uses === 0) return shortened;
-    const result: Reduced = {
-      is: "block",
-      label: target.label,
-      type: hasValue ? type : null,
-      body: shortened,
-      neverEnds: false,
-    };
-    return hasValue ? settle(result, known, type) : result;
-  }
-
-  private sequence(nodes: readonly Node[], test: Test | undefined): Reduced {
-    const result: Reduced[] = [];
-    for (let index = 0; index < nodes.length; index++) {
-      const reduced = this.reduce(nodes[index], index === nodes.length - 1 ? test : undefined);
-      if (reduced !== NOTHING) result.push(reduced);
-      if (reduced.neverEnds) break;
-    }
-    return result.length === 0 ? NOTHING : join(result);
-  }
-
   /** Writes out a loop of a few rounds, such as one over a controller's media, whose items are then constants. */
-  private unroll([test, round]: readonly Node[], { index, exit }: Counted): Reduced | undefined {
-    const { routine, variables, targets } = this.frames[this.frames.length - 1];
+  private unroll([test, round]: readonly Node[], { index, exit }: Counted): boolean {
+    const { body } = this;
+    const { routine, variables, targets } = this.frame;
     const [variable, target] = [variables[index], targets[exit]];
-    const setIndex = (value: number): Reduced => (variables[index] = constant(routine.locals[index], value));
-    const trial = (targets[exit] = this.newTarget());
-    let rounds = 0;
-    let outcome: Reduced;
-    do {
-      setIndex(rounds);
-      outcome = this.reduce(test);
-    } while (trial.uses === 0 && ++rounds <= MOST_UNROLLED);
+    const rounds = body.tryOut(() => {
+      const { label } = (targets[exit] = this.open(null));
+      for (let value = 0; value <= MOST_UNROLLED; value++) {
+        variables[index] = constantVariable(routine.locals[index], value);
+        this.reduce(test);
+        if (label.uses > 0) return label.uses === 1 && !body.isReachable ? value : undefined;
+      }
+      return undefined;
+    });
     targets[exit] = target;
-    const copies: Reduced[] = [NOTHING];
-    const isCounted = trial.uses === 1 && outcome.neverEnds === true;
-    for (let value = 0; isCounted && value < rounds && !copies.at(-1)!.neverEnds; value++) {
-      setIndex(value);
-      copies.push(this.reduce(round));
+    for (let value = 0; value < (rounds ?? 0); value++) {
+      variables[index] = constantVariable(routine.locals[index], value);
+      this.reduce(round);
     }
     variables[index] = variable;
-    return isCounted ? join(copies) : undefined;
+    return rounds !== undefined;
   }
 
-  private assign(local: number, value: Reduced): Reduced {
-    const { routine, variables } = this.frames[this.frames.length - 1];
-    const type = routine.locals[local];
-    if (routine.reassigned.includes(local)) {
-      const variable = (variables[local] ??= this.newLocal(type)) as Node & { is: "get" };
-      this.reassigned.add(variable.local);
-      return { is: "set", local: variable.local, value };
+  private operate(name: string, operands: readonly Node[], test: Test | undefined): Known | undefined {
+    const { body } = this;
+    if (operands.length === 0) {
+      body.trap();
+      return undefined;
     }
-    const setup: Reduced[] = [];
-    variables[local] = this.stabilise(value, type, setup);
-    return setup[0] ?? NOTHING;
+    if (name === "i32.eqz" && test !== undefined)
+      return this.reduce(operands[0], { when: !test.when, label: test.label, likelihood: test.likelihood });
+    const a = this.reduce(operands[0]);
+    if (name === "drop") {
+      body.drop();
+      return undefined;
+    }
+    const firstConstant = body.latestConstant;
+    const b = operands.length === 1 ? NO_OPERAND : this.reduce(operands[1]);
+    if (operands.length === 3) this.reduce(operands[2]);
+    const known = fold(name, a, b);
+    const value = constantOf(known);
+    if (value !== undefined) {
+      for (let count = operands.length; count > 0; count--) body.drop();
+      body.constant(typeOfResult(name), value);
+    } else if (name === "f64.div" && hasExactReciprocal(constantOf(b))) {
+      body.drop();
+      body.constant(ValueType.F64, 1 / constantOf(b)!);
+      body.operate("f64.mul", 2);
+    } else {
+      body.operate(name, operands.length, Math.max(firstConstant, body.latestConstant));
+    }
+    return this.finish(known, test);
   }
 
-  private operate(name: string, operands: Reduced[]): Reduced {
-    const [a, b] = operands;
-    const folded = operands.length > 2 ? undefined : fold(name, a.known, b === undefined ? exactly(0) : b.known);
-    const settled = constantOf(folded?.[0]);
-    if (settled !== undefined && a.is === "const" && (b ?? a).is === "const") return constant(folded![1], settled);
-    const divisor = name === "f64.div" && b.is === "const" ? Number(b.value) : NaN;
-    if (2 ** Math.round(Math.log2(divisor)) === divisor && divisor >= 1 && divisor < Infinity)
-      return this.operate("f64.mul", [a, constant(ValueType.F64, 1 / divisor)]);
-    const result: Node = { is: "op", name, operands: operands.map((operand) => this.pooled(operand)) };
-    return folded === undefined ? result : settle(result, ...folded);
-  }
-
-  /** V8 takes three instructions to make a double, and one to load it. */
-  private pooled(value: Reduced): Reduced {
-    const isDouble = value.is === "const" && value.type === ValueType.F64 && value.value !== 0;
-    return isDouble ? this.specialiser.loadOfDouble(Number(value.value)) : value;
-  }
-
-  private load(node: Load, array: Known | undefined): Reduced {
+  private load(node: Load): Known | undefined {
+    const { name } = node;
     const address = this.address(node.base);
-    const known = read(this.specialiser.heap, node, address.known, withoutNull(array));
-    const type = node.name[0] === "f" ? ValueType.F64 : node.name.startsWith("i64") ? ValueType.I64 : ValueType.I32;
-    if (address.is === "const" && constantOf(known) !== undefined) return constant(type, constantOf(known)!);
-    const [base, offset] = placeOf(address, node.offset);
-    return settle({ ...node, base, offset }, known, type);
+    const array = node.array === undefined ? undefined : withoutNull(this.variable(node.array).known);
+    const known = read(this.specialiser.heap, node, address, array);
+    if (constantOf(known) === undefined) this.body.load(name, node.offset + this.body.takeBackOffset());
+    return this.settle(known, name[0] === "f" ? ValueType.F64 : name[1] === "6" ? ValueType.I64 : ValueType.I32);
   }
 
   /** Only a constant can be null here, which stands for the start of the heap. */
-  private address(node: Node): Reduced {
-    const value = this.reduce(node);
-    const known = withoutNull(value.known);
-    return value.is === "const" || known === value.known ? value : settle({ ...value }, known, ValueType.I32);
+  private address(node: Node): Known | undefined {
+    const known = this.reduce(node);
+    return constantOf(known) === undefined ? this.settle(withoutNull(known), ValueType.I32) : known;
   }
 
-  private dispatch(entry: Reduced, targets: JumpTarget[]): Reduced {
-    const possible = entry.known?.isSure ? entry.known.values : targets.keys();
-    const live = new Set(Array.from(possible, (value) => targets[value] ?? targets[0]));
+  private dispatch(node: Node, labels: Label[]): void {
+    const { body } = this;
+    const entry = this.stabilise(node, ValueType.I32);
+    const { known } = entry;
+    const live = new Set(known?.isSure ? known.values.map((value) => labels[value] ?? labels[0]) : labels);
     const [first] = live;
-    if (live.size === 1) return join([op("drop", entry), this.jump(first)]);
-    const setup: Reduced[] = [];
-    const value = this.stabilise(entry, ValueType.I32, setup);
-    const usual = entry.known?.values.length === 1 ? targets[entry.known.values[0]] : undefined;
-    if (usual !== undefined)
-      setup.push(
-        this.finish(op("i32.eq", value, i32(targets.indexOf(usual))), { when: true, target: usual, isLikely: true }),
-      );
-    for (const target of live) target.uses++;
-    const labels = targets.map((target) => (live.has(target) ? target : first).label);
-    return join([...setup, { is: "dispatch", entry: value, labels, neverEnds: true }]);
+    if (live.size === 1) return body.jump(first);
+    const usual = known?.values.length === 1 ? labels[known.values[0]] : undefined;
+    if (usual !== undefined) {
+      this.push(entry);
+      body.constant(ValueType.I32, labels.indexOf(usual));
+      body.operate("i32.eq", 2);
+      body.jumpIf(usual, Likelihood.Usual);
+    }
+    this.push(entry);
+    body.dispatch(labels.map((label) => (live.has(label) ? label : first)));
   }
+}
+
+function truthOf(known: Known | undefined): boolean | undefined {
+  if (known === undefined || !known.isSure) return undefined;
+  const canBeFalse = known.values.includes(0);
+  return canBeFalse && known.values.length > 1 ? undefined : !canBeFalse;
+}
+
+function hasExactReciprocal(divisor = NaN): boolean {
+  return 2 ** Math.round(Math.log2(divisor)) === divisor && divisor >= 1 && divisor < Infinity;
 }

@@ -1,18 +1,14 @@
-import type { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import type { Manifest } from "../manifest";
 import type { Heap } from "../state/heap";
-import { i32 } from "./build";
+import { Body } from "./body";
 import { Calls } from "./calls";
-import { constantOf } from "./knowledge";
 import type { Known } from "./knowledge";
 import { ModuleEncoder } from "./module-encoder";
 import { CallProfile } from "./profile";
 import { Pruner } from "./prune";
-import { constant } from "./reduced";
 import { Reducer } from "./reducer";
-import { Writer } from "./tree";
-import type { Node, Routine, SourceRoutine } from "./tree";
+import type { Routine } from "./tree";
 
 /** Beyond so many versions of a routine, its callers share one that knows nothing. */
 const MOST_VERSIONS = 16;
@@ -36,19 +32,20 @@ export class Specialiser {
   readonly profile: CallProfile;
   readonly calls = new Calls(this);
   readonly allGroups: ClosureGroup[] = [];
-  private readonly module: ModuleEncoder;
+  readonly module: ModuleEncoder;
   private readonly versions: { routine: number; known: (Known | undefined)[]; share: number }[] = [];
   private readonly versionNumbers = new Map<string, number>();
   private readonly groups = new Map<number, ClosureGroup>();
-  private readonly doubles = new Map<number, Node>();
+  private readonly doubles = new Map<number, number>();
+  private readonly versionCounts = new Map<number, number>();
 
   constructor(
     readonly heap: Heap,
     readonly manifest: Manifest,
-    readonly routineAt: (routine: number) => SourceRoutine,
+    readonly routineAt: (routine: number) => Routine,
   ) {
     this.profile = new CallProfile(heap, manifest, routineAt);
-    this.module = new ModuleEncoder(manifest, manifest.routineCount);
+    this.module = new ModuleEncoder(manifest, manifest.routineCount, (value) => this.addressOfDouble(value));
   }
 
   get tableSize(): number {
@@ -79,21 +76,12 @@ export class Specialiser {
   /** Writes one version, which may ask for more. Returns false if all are written. */
   writeNext(): boolean {
     const version = this.versions.at(this.module.count);
-    if (version !== undefined)
-      this.module.add(this.write(this.routineAt(version.routine), version.known, version.share));
+    if (version !== undefined) this.write(this.routineAt(version.routine), version.known, version.share);
     return version !== undefined;
-  }
-
-  encode(): Uint8Array<ArrayBuffer> {
-    return this.module.encode();
   }
 
   groupOf(record: number): ClosureGroup | undefined {
     return this.groups.get(record);
-  }
-
-  resultOf(signature: number): ValueType | null {
-    return this.manifest.signatures[signature].result;
   }
 
   /** The number of a routine's version for arguments of which so much is known, in `share` of all its calls. */
@@ -101,8 +89,9 @@ export class Specialiser {
     const facts = known.flatMap((argument, at) => (argument ? `${at}=${argument.values.toSorted()}` : []));
     const key = `${routine}:${facts.join(" ")}`;
     if (!this.versionNumbers.has(key)) {
-      const count = this.versions.filter((version) => version.routine === routine).length;
+      const count = this.versionCounts.get(routine) ?? 0;
       if (facts.length > 0 && count >= most) return this.versionOf(routine, [], share);
+      this.versionCounts.set(routine, count + 1);
       this.versionNumbers.set(key, this.versions.push({ routine, known, share: 0 }) - 1);
     }
     const number = this.versionNumbers.get(key)!;
@@ -110,25 +99,22 @@ export class Specialiser {
     return number;
   }
 
-  loadOfDouble(value: number): Node {
+  private addressOfDouble(value: number): number {
     if (!this.doubles.has(value)) {
-      const offset = this.heap.allocate(8);
-      this.heap.writeNumber(offset, "f64", value);
-      this.doubles.set(value, { is: "load", name: "f64.load", base: i32(0), offset, writer: Writer.Nobody });
+      const address = this.heap.allocate(8);
+      this.heap.writeNumber(address, "f64", value);
+      this.doubles.set(value, address);
     }
     return this.doubles.get(value)!;
   }
 
-  private write(source: SourceRoutine, known: (Known | undefined)[], share: number): Routine {
-    const { signature } = source;
-    const name = `${source.name} for this system`;
-    const reducer = new Reducer(this);
-    const args = this.manifest.signatures[signature].params.map((type, at) => {
-      const variable = reducer.newLocal(type, known[at]);
-      const settled = constantOf(known[at]);
-      return settled === undefined ? variable : constant(type, settled);
-    });
-    const body = new Pruner((local) => reducer.reassigned.has(local)).keep(reducer.inline(source, args, share));
-    return { name, signature, locals: reducer.locals, body };
+  private write(source: Routine, known: (Known | undefined)[], share: number): void {
+    const body = new Body(this.manifest.signatures, source.signature);
+    const reducer = new Reducer(this, body);
+    const args = body.locals.map((type, local) => ({ type, local, known: known[local] }));
+    reducer.inline(source, args, share);
+    body.finish();
+    new Pruner(body.instructions, reducer.isReassigned).prune();
+    this.module.add(`${source.name} for this system`, body);
   }
 }

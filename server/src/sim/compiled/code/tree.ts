@@ -27,18 +27,17 @@ export type Node =
   | { is: "store"; name: string; base: Node; offset: number; value: Node }
   /** Its value is that of the last. */
   | { is: "sequence"; nodes: Node[] }
-  | { is: "block" | "loop"; label: number; type: ValueType | null; body: Node; neverEnds?: boolean; counted?: Counted }
+  | { is: "block" | "loop"; label: number; type: ValueType | null; body: Node; counted?: Counted }
   | { is: "jump"; label: number; value?: Node }
   /** `counter` counts how often it is reached, and the one after it how often it goes on. */
-  | { is: "jumpIf"; label: number; condition: Node; counter?: number; isLikely?: boolean }
+  | { is: "jumpIf"; label: number; condition: Node; counter: number }
   /** Stops the run if something that must hold does not. */
   | { is: "check"; fault: Node }
   /** Goes to the label for an entry of a table of methods. */
   | { is: "dispatch"; entry: Node; labels: number[] }
   | Call
   | { is: "callout"; callout: number; args: Node[] }
-  | ClosureCall
-  | { is: "indirect"; signature: number; args: Node[]; target: Node };
+  | ClosureCall;
 
 /** Of a loop whose index goes up by 1 from 0. Its body is the test, the round, the step and the jump back. */
 export interface Counted {
@@ -81,19 +80,13 @@ export interface Routine {
   /** The parameters come first. */
   locals: ValueType[];
   body: Node;
-}
-
-export interface SourceRoutine extends Routine {
   /** Counts its calls. A counter is named by its address. */
   counter: number;
-  labelCount: number;
   /** The locals that are given a value in more than one place. */
   reassigned: number[];
   /** The parameters that hold addresses. */
   references: number[];
 }
-
-export const NOTHING: Node = { is: "sequence", nodes: [] };
 
 export function childrenOf(node: Node): readonly Node[] {
   switch (node.is) {
@@ -124,8 +117,6 @@ export function childrenOf(node: Node): readonly Node[] {
       return [node.entry];
     case "closure":
       return [...node.args, node.otherwise];
-    case "indirect":
-      return [...node.args, node.target];
     default:
       return node.args;
   }

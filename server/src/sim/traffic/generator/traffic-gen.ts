@@ -47,6 +47,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     retry: () => this.retry(),
   });
   private readonly plan = notState(this.readPlan());
+  private readonly sendingOrder = sendingStates(this.plan);
   private readonly cursors = new Map<string, TraceCursor>();
   private readonly patterns = this.plan.states.map((state) => this.patternFor(state));
   private readonly transitionRandom = new Random(
@@ -80,7 +81,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
 
   /** From 0 to 1, counting each state that sends as an equal share; null if its path is left to chance or has no end. */
   get progress(): number | null {
-    const order = sendingStates(this.plan);
+    const order = this.sendingOrder;
     if (order === undefined || order.length === 0 || this.state === NOT_STARTED) return null;
     const passed = order.filter((id) => id < this.state).length;
     if (!order.includes(this.state)) return passed / order.length;
