@@ -12,8 +12,8 @@ import { classOf } from "../source/members";
 import { isNumber, OBJECT } from "../source/slots";
 import { nameOf, Unsupported } from "../source/source";
 import { callOut, freeVariables, mayComeBack, passed } from "./callouts";
-import { copyBytes } from "./copy-bytes";
 import { valueAs } from "./expressions";
+import { INTRINSICS } from "./intrinsics";
 import { newVariable, Scope, slotOfDeclaration, slotOfResult } from "./scope";
 import type { Context, Variable } from "./scope";
 import { bind, returnOf, statement, takeApart } from "./statements";
@@ -150,7 +150,8 @@ function newRoutine(name: string, inputs: Variable[], result: Slot | null): Lowe
 }
 
 function body(scope: Scope, source: FunctionSource, given: Variable[]): Code {
-  if (nameOf(source) === "copyBytes") return copyBytes(given);
+  const intrinsic = ts.isFunctionDeclaration(source) ? INTRINSICS.get(nameOf(source)) : undefined;
+  if (intrinsic !== undefined) return intrinsic(given);
   const prologue = source.parameters.map((parameter, at): Code => {
     if (at < given.length) {
       const { local, slot } = given[at];

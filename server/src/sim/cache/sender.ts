@@ -60,8 +60,7 @@ export class Sender {
 
   wakeBy(when: Tick): void {
     if (this.awaitsRetry || when === Infinity) return;
-    const soonest = this.events.now + 1;
-    this.events.scheduleBy(this.wake, when > soonest ? when : soonest);
+    this.events.scheduleBy(this.wake, Math.max(when, this.events.now + 1));
   }
 
   wakeForPrefetch(prefetcher: BasePrefetcher): void {

@@ -1,4 +1,4 @@
-import { copyBytes } from "../kernel/bytes";
+import { copyBytes, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/bytes";
 import type { EventQueue, Tick } from "../kernel/events";
 import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
@@ -24,6 +24,8 @@ export const enum Line {
 }
 
 export const NO_KEY = -1;
+/** Empty slots have it, so that searches seldom stop at them. */
+const RARE_TAG = 0xffff;
 
 /** A slot's numbers. They lie together, so that a hit loads one line of the host's cache for all of them. */
 const enum Record {
@@ -77,13 +79,9 @@ export class TagStore {
   private readonly bank: RangeMatcher | null;
   private readonly skewing: Skewing | null;
   private readonly candidates: Candidates;
-  /**
-   * The valid lines are also chained by the low bits of their line numbers, with more chains than lines. A search then
-   * costs about one comparison, whatever the associativity and the indexing.
-   */
-  private readonly chainStarts: Int32Array;
-  private readonly chainLinks: Int32Array;
-  private readonly chainMask: Int;
+  /** The low bits of each slot's tag. They are compared many at a time, and the full key only where they match. */
+  private readonly shortTags: Uint16Array;
+  private readonly setBits: Int;
 
   constructor(options: TagStoreOptions) {
     const { sets, ways, lineSize } = options;
@@ -100,9 +98,8 @@ export class TagStore {
     this.policy = options.policy;
     this.partitions = options.partitions;
     this.candidates = new Candidates(ways);
-    this.chainMask = 2 ** Math.ceil(Math.log2(2 * sets * ways)) - 1;
-    this.chainStarts = new Int32Array(this.chainMask + 1).fill(NO_ENTRY);
-    this.chainLinks = new Int32Array(slots);
+    this.shortTags = new Uint16Array(slots + ITEMS_AT_ONCE).fill(RARE_TAG);
+    this.setBits = Math.log2(sets);
     this.occupancy = new LevelsOverTime(options.events);
     this.records = new Float64Array(Record.Size * slots).fill(NO_KEY);
     this.states = new Uint8Array(slots);
@@ -131,10 +128,10 @@ export class TagStore {
     return this.lineOf(address) + (isSecure ? 1 : 0);
   }
 
-  /** The low bits of a key's line number, which select its chain and its set. */
-  indexOf(key: Int): number {
-    // No cache is so large that its index reaches past an address's low word.
-    return (this.withinBank(key) >>> this.lineShift) & this.chainMask;
+  /** The low bits of a key's line number, which give its set and its short tag. */
+  indexOf(key: Int): Int32 {
+    // No cache is so large that its sets reach past an address's low word.
+    return this.withinBank(key) >>> this.lineShift;
   }
 
   /** The set of a key; with skewing, the one it would have without. */
@@ -143,10 +140,17 @@ export class TagStore {
   }
 
   /** The slot that holds a line, or -1. */
-  find(key: Int, index = this.indexOf(key)): number {
-    let slot = this.chainStarts[index];
-    while (slot !== NO_ENTRY && this.keyIn(slot) !== key) slot = this.chainLinks[slot];
-    return slot;
+  find(key: Int, index = this.indexOf(key)): Int32 {
+    if (this.skewing !== null) return this.findSkewed(key, this.skewing);
+    const { ways } = this;
+    const shortTag = this.shortTagOf(index);
+    for (let group = 0; group * ITEMS_AT_ONCE < ways; group++) {
+      const first: Int32 = (index & (this.sets - 1)) * ways + group * ITEMS_AT_ONCE;
+      const inSet = (1 << Math.min(ITEMS_AT_ONCE, ways - group * ITEMS_AT_ONCE)) - 1;
+      for (let places = placesOf(this.shortTags, first, shortTag) & inSet; places !== 0; places &= places - 1)
+        if (this.keyIn(first + lowestPlace(places)) === key) return first + lowestPlace(places);
+    }
+    return NO_ENTRY;
   }
 
   /** `NO_KEY` if it is empty. */
@@ -214,9 +218,7 @@ export class TagStore {
     this.records[record + Record.Key] = key;
     this.owners[slot] = owner;
     if (slot === this.scratch) return;
-    const index = this.indexOf(key);
-    this.chainLinks[slot] = this.chainStarts[index];
-    this.chainStarts[index] = slot;
+    this.shortTags[slot] = this.shortTagOf(this.indexOf(key));
     this.requestors[slot] = requestor;
     this.records[record + Record.InsertedAt] = this.events.now;
     this.records[record + Record.References] = 1;
@@ -229,7 +231,7 @@ export class TagStore {
 
   remove(slot: Int32): void {
     if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
-    if (slot !== this.scratch) this.unchain(slot);
+    this.shortTags[slot] = RARE_TAG;
     this.records[Record.Size * slot + Record.Key] = NO_KEY;
     this.states[slot] = 0;
     if (slot === this.scratch) return;
@@ -265,15 +267,16 @@ export class TagStore {
     return this.bank === null ? key : this.bank.withoutShareBits(key);
   }
 
-  private unchain(slot: Int32): void {
-    const links = this.chainLinks;
-    const index = this.indexOf(this.keyIn(slot));
-    let previous = this.chainStarts[index];
-    if (previous === slot) {
-      this.chainStarts[index] = links[slot];
-      return;
+  private shortTagOf(index: Int32): Int32 {
+    return (index >> this.setBits) & RARE_TAG;
+  }
+
+  private findSkewed(key: Int, skewing: Skewing): Int32 {
+    const lineNumber = this.withinBank(key) / this.lineSize;
+    for (let way = 0; way < this.ways; way++) {
+      const slot = skewing.setOf(lineNumber, way) * this.ways + way;
+      if (this.keyIn(slot) === key) return slot;
     }
-    while (links[previous] !== slot) previous = links[previous];
-    links[previous] = links[slot];
+    return NO_ENTRY;
   }
 }

@@ -1,80 +1,112 @@
-import type { Int } from "../kernel/numbers";
+import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/bytes";
+import { TWO_32 } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 
-const EMPTY = -1;
 export const ABSENT = -1;
+const EMPTY = 0;
+const KEY_WORDS = 2;
+const FEWEST_GROUPS = 16;
 
-/** A hash table from a line's key to a few 32-bit words, with open addressing so that it allocates only to grow. */
+const hashOf = (low: Int32, high: Int32): Int32 => Math.imul(low ^ high, 0x9e3779b1);
+/** Never `EMPTY`. The high bits choose the group, and the low ones are as regular as addresses are. */
+const markOf = (hash: Int32): Int32 => ((hash >> 8) & 0xffff) | 1;
+
+/**
+ * A hash table from a line's key to a few 32-bit words, which allocates only to grow. Its places are in groups, and each
+ * has a short mark of its key, so that a search looks at a whole group at once.
+ */
 export class LineTable {
   size = 0;
-  /** Entry e's words start at `e * width`. Replaced when the table grows. */
+  /** An entry is the index of its first word here. The two halves of its key come just before. Replaced by growing. */
   words = new Int32Array(0);
-  private keys = new Float64Array(0);
-  private shift: Int = 0;
+  private marks = new Uint16Array(0);
+  /** For each group, how many of the keys in the table found it full, and went on. */
+  private passed = new Int32Array(0);
+  private shift: Int32 = 0;
+  private readonly stride: Int32;
 
-  constructor(readonly width: number) {
+  constructor(width: number) {
+    this.stride = KEY_WORDS + width;
     this.clear();
   }
 
   clear(): void {
     this.size = 0;
-    this.allocate(256);
+    this.allocate(FEWEST_GROUPS);
   }
 
-  find(key: Int): number {
-    const keys = this.keys;
-    for (let entry = this.home(key); ; entry = (entry + 1) & (keys.length - 1)) {
-      if (keys[entry] === key) return entry;
-      if (keys[entry] === EMPTY) return ABSENT;
-    }
+  find(key: Int): Int32 {
+    const place = this.placeOf(key | 0, (key / TWO_32) | 0);
+    return place === ABSENT ? ABSENT : place * this.stride + KEY_WORDS;
   }
 
   /** Adds a key that is absent, with zeroed words. Other entries may move. */
-  add(key: Int): number {
-    if (3 * ++this.size > this.keys.length) this.grow();
-    return this.place(key);
+  add(key: Int): Int32 {
+    if (4 * ++this.size > 3 * this.marks.length) this.grow();
+    return this.insert(key | 0, (key / TWO_32) | 0);
   }
 
-  /** Other entries may move. */
-  remove(entry: number): void {
-    const { keys, words, width } = this;
-    const mask = keys.length - 1;
-    let hole = entry;
-    for (let next = (hole + 1) & mask; keys[next] !== EMPTY; next = (next + 1) & mask) {
-      if (((next - this.home(keys[next])) & mask) < ((next - hole) & mask)) continue;
-      keys[hole] = keys[next];
-      for (let word = 0; word < width; word++) words[hole * width + word] = words[next * width + word];
-      hole = next;
-    }
-    keys[hole] = EMPTY;
-    for (let word = 0; word < width; word++) words[hole * width + word] = 0;
+  remove(entry: Int32): void {
+    const { words, passed, stride } = this;
+    const place = (entry / stride) | 0;
+    const last = (place / ITEMS_AT_ONCE) | 0;
+    const home = hashOf(words[entry - 2], words[entry - 1]) >>> this.shift;
+    for (let group: Int32 = home; group !== last; group = this.after(group)) passed[group]--;
+    for (let word = 0; word < stride - KEY_WORDS; word++) words[entry + word] = 0;
+    this.marks[place] = EMPTY;
     this.size--;
   }
 
-  private home(key: Int): number {
-    return Math.imul((key | 0) ^ ((key * 2 ** -32) | 0), 0x9e3779b1) >>> this.shift;
+  private placeOf(low: Int32, high: Int32): Int32 {
+    const { words, marks, passed, stride } = this;
+    const hash = hashOf(low, high);
+    const home: Int32 = hash >>> this.shift;
+    let group = home;
+    do {
+      for (let places = placesOf(marks, group * ITEMS_AT_ONCE, markOf(hash)); places !== 0; places &= places - 1) {
+        const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(places);
+        if (words[place * stride] === low && words[place * stride + 1] === high) return place;
+      }
+    } while (passed[group] > 0 && (group = this.after(group)) !== home);
+    return ABSENT;
   }
 
-  private place(key: Int): number {
-    const keys = this.keys;
-    let entry = this.home(key);
-    while (keys[entry] !== EMPTY) entry = (entry + 1) & (keys.length - 1);
-    keys[entry] = key;
-    return entry;
+  private insert(low: Int32, high: Int32): Int32 {
+    const { words, marks, stride } = this;
+    const hash = hashOf(low, high);
+    for (let group: Int32 = hash >>> this.shift; ; group = this.after(group)) {
+      const empty = placesOf(marks, group * ITEMS_AT_ONCE, EMPTY);
+      if (empty !== 0) {
+        const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(empty);
+        marks[place] = markOf(hash);
+        words[place * stride] = low;
+        words[place * stride + 1] = high;
+        return place * stride + KEY_WORDS;
+      }
+      this.passed[group]++;
+    }
   }
 
-  private allocate(capacity: number): void {
-    this.keys = new Float64Array(capacity).fill(EMPTY);
-    this.words = new Int32Array(capacity * this.width);
-    this.shift = 32 - Math.log2(capacity);
+  private after(group: Int32): Int32 {
+    return (group + 1) & (this.passed.length - 1);
+  }
+
+  /** @interpreted */
+  private allocate(groups: number): void {
+    this.marks = new Uint16Array(groups * ITEMS_AT_ONCE);
+    this.words = new Int32Array(groups * ITEMS_AT_ONCE * this.stride);
+    this.passed = new Int32Array(groups);
+    this.shift = 32 - Math.log2(groups);
   }
 
   private grow(): void {
-    const { keys, words, width } = this;
-    this.allocate(2 * keys.length);
-    for (let old = 0; old < keys.length; old++) {
-      if (keys[old] === EMPTY) continue;
-      const start = this.place(keys[old]) * width;
-      for (let word = 0; word < width; word++) this.words[start + word] = words[old * width + word];
+    const { marks, words, stride } = this;
+    this.allocate(2 * this.passed.length);
+    for (let place = 0; place < marks.length; place++) {
+      if (marks[place] === EMPTY) continue;
+      const old = place * stride + KEY_WORDS;
+      const entry = this.insert(words[old - 2], words[old - 1]);
+      for (let word = 0; word < stride - KEY_WORDS; word++) this.words[entry + word] = words[old + word];
     }
   }
 }

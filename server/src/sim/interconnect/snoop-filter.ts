@@ -5,7 +5,7 @@ import { stat } from "../declare/stats";
 import { formatSize, MiB } from "../declare/units";
 import { Component } from "../kernel/component";
 import type { AddressCopy } from "../kernel/component";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { valueView } from "../kernel/view";
 import type { View } from "../kernel/view";
 import { Trait } from "../ports/commands";
@@ -146,7 +146,7 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
     if (packet.has(Mark.Shared) || packet.isUncacheable) return;
     const entry = this.table.find(this.keyOf(packet));
     if (entry === ABSENT) return;
-    for (let word = 0; word < this.half; word++) this.table.words[entry * 2 * this.half + word] = 0;
+    for (let word = 0; word < this.half; word++) this.table.words[entry + word] = 0;
     this.dropIfEmpty(entry);
   }
 
@@ -164,7 +164,7 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
     if (entry === ABSENT) return [];
     const listed = (set: number): string =>
       this.cpuSides
-        .filter((_, port) => (this.table.words[entry * 2 * this.half + set + (port >> 5)] >> port) & 1)
+        .filter((_, port) => (this.table.words[entry + set + (port >> 5)] >> port) & 1)
         .map((port) => port.peer!.owner.path)
         .join(", ") || "none";
     return [{ place: "filter entry", state: `holders: ${listed(0)}; requesters: ${listed(this.half)}` }];
@@ -175,13 +175,13 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   /** Lists an entry's ports but one, and returns how many it has in all. */
-  private name(entry: number, except: number): number {
+  private name(entry: Int32, except: number): number {
     const { half, named } = this;
     const words = this.table.words;
     let listed = 0;
     let count = 0;
     for (let word = 0; word < half; word++) {
-      let bits = words[entry * 2 * half + word] | words[entry * 2 * half + half + word];
+      let bits = words[entry + word] | words[entry + half + word];
       for (; bits !== 0; bits &= bits - 1) {
         const port = 32 * word + 31 - Math.clz32(bits & -bits);
         if (port !== except) named[count++] = port;
@@ -193,28 +193,28 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   /** Returns whether it was clear. */
-  private setBit(entry: number, set: number, port: number): boolean {
+  private setBit(entry: Int32, set: number, port: number): boolean {
     const words = this.table.words;
-    const index = entry * 2 * this.half + set + (port >> 5);
+    const index = entry + set + (port >> 5);
     const before = words[index];
     return (words[index] = before | (1 << port)) !== before;
   }
 
   /** Returns whether it was set. */
-  private clearBit(entry: number, set: number, port: number): boolean {
+  private clearBit(entry: Int32, set: number, port: number): boolean {
     const words = this.table.words;
-    const index = entry * 2 * this.half + set + (port >> 5);
+    const index = entry + set + (port >> 5);
     const before = words[index];
     return (words[index] = before & ~(1 << port)) !== before;
   }
 
-  private isEmpty(entry: number, from: number, count: number): boolean {
-    const start = entry * 2 * this.half + from;
-    for (let index = start; index < start + count; index++) if (this.table.words[index] !== 0) return false;
-    return true;
+  private isEmpty(entry: Int32, from: number, count: number): boolean {
+    let bits = 0;
+    for (let word = 0; word < count; word++) bits |= this.table.words[entry + from + word];
+    return bits === 0;
   }
 
-  private dropIfEmpty(entry: number): void {
+  private dropIfEmpty(entry: Int32): void {
     if (this.isEmpty(entry, 0, 2 * this.half)) this.table.remove(entry);
   }
 }

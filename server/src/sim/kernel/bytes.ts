@@ -1,6 +1,21 @@
-import type { Int } from "./numbers";
+import type { Int, Int32 } from "./numbers";
 
 /** Copies between two different arrays. The compiler has its own form of this, which moves eight bytes at a time. */
 export function copyBytes(target: Uint8Array, at: Int, source: Uint8Array, from: Int, size: Int): void {
   for (let index = 0; index < size; index++) target[at + index] = source[from + index];
+}
+
+/** How many items `placesOf` looks at. */
+export const ITEMS_AT_ONCE = 16;
+
+/** A bit for each of the 16 items from `first` on that is `value`. The compiler's form compares them with no branch. */
+export function placesOf(items: Uint16Array, first: Int32, value: Int32): Int32 {
+  let places = 0;
+  for (let place = 0; place < ITEMS_AT_ONCE; place++) if (items[first + place] === value) places |= 1 << place;
+  return places;
+}
+
+/** The place of the lowest bit that is set. */
+export function lowestPlace(places: Int32): Int32 {
+  return 31 - Math.clz32(places & -places);
 }

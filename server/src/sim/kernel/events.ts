@@ -1,4 +1,4 @@
-import type { Int } from "./numbers";
+import type { Int, Int32 } from "./numbers";
 
 /** Simulated time in picoseconds. Exact below 2^53. */
 export type Tick = number;
@@ -22,12 +22,8 @@ export class SimEvent {
   scheduled = false;
   /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
   isBackground = false;
-  /** It was the first to be scheduled for its tick and priority, so it runs last of that group, and stands for it till then. */
-  isAnchor = false;
-  /** In an anchor: that of the next group. */
+  /** The one after it in the queue. */
   later: SimEvent = this;
-  /** In an anchor: the newest other event of its group. In those: the next older one. */
-  sibling: SimEvent | null = null;
 
   constructor(
     readonly action: () => void,
@@ -35,14 +31,20 @@ export class SimEvent {
   ) {}
 }
 
-/** With more groups than this pending, a search starts from a bookmark. */
-const FEW_GROUPS = 24;
-const BOOKMARKS = 256;
-const TICKS_PER_BOOKMARK = 128;
+/** With more events than this pending, a search starts from a bookmark. */
+const FEW_EVENTS = 40;
+const BOOKMARKS = 512;
+const BOOKMARK_BITS = 7;
+
+/** Events a tick apart are common, and so are those of two priorities in one tick. Each kind has bookmarks of its own. */
+function bookmarkFor(when: Tick, priority: Priority): Int32 {
+  const low = when | 0;
+  return ((low >> BOOKMARK_BITS) + (low & 1) * (BOOKMARKS / 2) + priority * (BOOKMARKS / 4)) & (BOOKMARKS - 1);
+}
 
 /**
- * Pending events as a sorted list of groups, one group for each tick and priority.
- * Within a group the event scheduled last runs first; loaded results depend on that order.
+ * Pending events in order of tick and priority. Among equals the one scheduled last runs first; loaded results depend on
+ * that order. A plain list beats a timing wheel, since the host runs ahead through it while a time is still being worked out.
  */
 export class EventQueue {
   now: Tick = NaN;
@@ -51,7 +53,7 @@ export class EventQueue {
   // These two never run. With them at its ends, a search of the list needs no other test than that of the time.
   private readonly start = new SimEvent(() => {});
   private readonly end = new SimEvent(() => {}, Priority.Never);
-  /** For each short span of time, an anchor that was lately in it. They only save steps, so any of them may be stale. */
+  /** For each short span of time, the event after which one was lately put. They only save steps, so any of them may be stale. */
   private readonly bookmarks: SimEvent[] = Array.from({ length: BOOKMARKS }, () => this.end);
   private isCrowded = false;
   /** `run` returns when the count reaches this. */
@@ -69,11 +71,9 @@ export class EventQueue {
 
   /** Whether only background events are pending. */
   get isIdle(): boolean {
-    for (let first = this.start.later; first !== this.end; first = first.later) {
-      for (let event: SimEvent | null = first; event !== null; event = event.sibling)
-        if (!event.isBackground) return false;
-    }
-    return true;
+    let event = this.start.later;
+    while (event.isBackground) event = event.later;
+    return event === this.end;
   }
 
   /** When the next event is due; Infinity if there is none. */
@@ -84,7 +84,6 @@ export class EventQueue {
   schedule(event: SimEvent, when: Tick): void {
     if (event.scheduled || !(when >= this.now)) throw misuse(event, when, this.now);
     event.when = when;
-    event.scheduled = true;
     if (this.isCrowded) this.insertFromBookmark(event);
     else this.insertAfter(this.start, event);
   }
@@ -106,20 +105,10 @@ export class EventQueue {
 
   cancel(event: SimEvent): void {
     if (!event.scheduled) return;
-    let previous = this.start;
-    let first = previous.later;
-    for (; first.when !== event.when || first.priority !== event.priority; first = first.later) previous = first;
+    let previous = this.isCrowded ? this.nearBefore(event, bookmarkFor(event.when, event.priority)) : this.start;
+    while (previous.later !== event) previous = previous.later;
+    previous.later = event.later;
     event.scheduled = false;
-    if (first === event && event.sibling === null) return this.dropGroup(event, previous);
-    // If the anchor goes, the oldest of the others takes its place.
-    let newer = first;
-    while (newer.sibling !== event && newer.sibling!.sibling !== null) newer = newer.sibling!;
-    const removed = newer.sibling!;
-    newer.sibling = removed.sibling;
-    if (first !== event) return;
-    event.isAnchor = false;
-    removed.sibling = event.sibling;
-    this.addGroup(removed, previous, event.later);
   }
 
   /** Makes `run` return once the present event ends. An event that did a batch's worth of work calls it too. */
@@ -130,63 +119,51 @@ export class EventQueue {
   /** Runs events until `limit` have run, none is left, or one interrupts. */
   run(limit: number): void {
     this.stopAt = this.count + limit;
-    this.isCrowded = this.hasMoreGroupsThan(FEW_GROUPS);
+    this.isCrowded = this.holdsMoreThan(FEW_EVENTS);
     while (this.count < this.stopAt && !this.isEmpty) {
-      const anchor = this.start.later;
-      const event = anchor.sibling ?? anchor;
-      if (event === anchor) this.dropGroup(anchor, this.start);
-      else anchor.sibling = event.sibling;
+      const event = this.start.later;
+      this.start.later = event.later;
       event.scheduled = false;
-      this.now = anchor.when;
+      this.now = event.when;
       this.count++;
       event.action();
     }
   }
 
   private insertFromBookmark(event: SimEvent): void {
-    const { bookmarks } = this;
-    const { when } = event;
-    const span = (when / TICKS_PER_BOOKMARK) & (BOOKMARKS - 1);
-    let from = bookmarks[span];
-    if (!from.isAnchor || from.when >= when) from = bookmarks[(span - 1) & (BOOKMARKS - 1)];
-    bookmarks[span] = this.insertAfter(from.isAnchor && from.when < when ? from : this.start, event);
+    const place = bookmarkFor(event.when, event.priority);
+    this.bookmarks[place] = this.insertAfter(this.nearBefore(event, place), event);
   }
 
-  /** `from` is an anchor of an earlier tick, or the start. Returns the anchor of the event's group. */
+  private nearBefore(event: SimEvent, place: Int32): SimEvent {
+    const own = this.bookmarks[place];
+    if (precedes(own, event)) return own;
+    const earlier = this.bookmarks[(place - 1) & (BOOKMARKS - 1)];
+    return precedes(earlier, event) ? earlier : this.start;
+  }
+
+  /** Searches on from `from`, and returns the event that this one now follows. */
   private insertAfter(from: SimEvent, event: SimEvent): SimEvent {
     const { when, priority } = event;
     let previous = from;
     let next = previous.later;
     for (; next.when < when; next = next.later) previous = next;
-    if (next.when <= when) {
-      for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
-      if (next.priority === priority && next.when <= when) {
-        event.sibling = next.sibling;
-        next.sibling = event;
-        return next;
-      }
-    }
-    event.sibling = null;
-    this.addGroup(event, previous, next);
-    return event;
+    for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
+    event.scheduled = true;
+    event.later = next;
+    previous.later = event;
+    return previous;
   }
 
-  private addGroup(anchor: SimEvent, previous: SimEvent, next: SimEvent): void {
-    anchor.isAnchor = true;
-    anchor.later = next;
-    previous.later = anchor;
+  private holdsMoreThan(count: number): boolean {
+    let event = this.start.later;
+    for (let passed = 0; passed < count && event !== this.end; passed++) event = event.later;
+    return event !== this.end;
   }
+}
 
-  private dropGroup(anchor: SimEvent, previous: SimEvent): void {
-    anchor.isAnchor = false;
-    previous.later = anchor.later;
-  }
-
-  private hasMoreGroupsThan(count: number): boolean {
-    let anchor = this.start.later;
-    for (let passed = 0; passed < count && anchor !== this.end; passed++) anchor = anchor.later;
-    return anchor !== this.end;
-  }
+function precedes(mark: SimEvent, { when, priority }: SimEvent): boolean {
+  return mark.scheduled && (mark.when < when || (mark.priority < priority && mark.when <= when));
 }
 
 function misuse(event: SimEvent, when: Tick, now: Tick): Error {

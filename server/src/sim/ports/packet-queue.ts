@@ -120,8 +120,7 @@ export class PacketQueue {
 
   private requestWake(): void {
     if (this.awaitsRetry || this.head === null) return;
-    const soonest = this.events.now + 1;
-    this.events.scheduleBy(this.wake, this.head.due > soonest ? this.head.due : soonest);
+    this.events.scheduleBy(this.wake, Math.max(this.head.due, this.events.now + 1));
   }
 
   private sendHead(): void {

@@ -85,10 +85,10 @@ export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
   ...run(0xc2, "i64.", "extend8_s extend16_s extend32_s"),
   ...run(0xfc, "", "i64.trunc_sat_f64_s", 0x06),
   ...vector("v128.", { load: [0x00, 0, 0], and: 0x4e, or: 0x50, any_true: 0x53 }),
-  ...vector("i8x16.", { shuffle: 0x0d, eq: 0x23, gt_s: 0x27, bitmask: 0x64 }),
+  ...vector("i8x16.", { shuffle: 0x0d, eq: 0x23, gt_s: 0x27, bitmask: 0x64, narrow_i16x8_s: 0x65 }),
   ...vector("i8x16.", { add_sat_u: 0x70, sub: 0x71, sub_sat_u: 0x73, min_u: 0x77 }),
-  ...vector("i16x8.", { narrow_i32x4_u: 0x86, shr_u: 0x8d, mul: 0x95 }),
+  ...vector("i16x8.", { splat: 0x10, eq: 0x2d, narrow_i32x4_u: 0x86, shr_u: 0x8d, mul: 0x95 }),
   ...vector("i32x4.", { extract_lane: 0x1b, dot_i16x8_s: 0xba }),
   ...vector("i64x2.", { extract_lane: 0x1d }),
-  ...vector("f64x2.", { splat: 0x14, "extract_lane:0": [0x21, 0], relaxed_madd: 0x107 }),
+  ...vector("f64x2.", { splat: 0x14, "extract_lane:0": [0x21, 0], min: 0xf4, max: 0xf5, relaxed_madd: 0x107 }),
 ]);

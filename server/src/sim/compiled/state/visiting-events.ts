@@ -20,7 +20,7 @@ export class VisitingEvents {
     if (events.length < Math.max(FEWEST_TO_SEARCH_FOR, 2 * this.survivors, heapBytes / BYTES_SEARCHED_FOR_EACH)) return;
     const idle = events.filter((event) => !event.scheduled);
     // The queue leaves its links behind, and they would keep other events.
-    for (const event of idle) Object.assign(event, { later: event, sibling: null });
+    for (const event of idle) event.later = event;
     this.events = [...events.filter((event) => event.scheduled), ...release(idle)];
     this.survivors = this.events.length;
   }

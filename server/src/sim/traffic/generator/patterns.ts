@@ -67,8 +67,7 @@ export class TracePattern extends Pattern {
     const cursor = this.cursor;
     if (cursor.atEnd) return Infinity;
     if (this.elastic) this.start += delay;
-    const due = this.start + cursor.block.time[cursor.index];
-    return due > now ? due : now;
+    return Math.max(now, this.start + cursor.block.time[cursor.index]);
   }
 
   override make(draft: Draft): void {

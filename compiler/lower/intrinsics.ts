@@ -1,12 +1,15 @@
 import { Header } from "../../server/src/sim/compiled/manifest";
+import { ITEMS_AT_ONCE } from "../../server/src/sim/kernel/bytes";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, block, br, brIf, get, i32, loop, op, set, trapIf } from "../code";
 import type { Code, Local } from "../code";
 import { lengthOf } from "./places";
 import type { Variable } from "./scope";
 
-/** The body of the kernel's `copyBytes`. */
-export function copyBytes([target, at, source, from, size]: Variable[]): Code {
+/** The bodies of the functions in the kernel's bytes.ts, by name. Each leaves its result on the stack. */
+export const INTRINSICS = new Map([copyBytes, placesOf, lowestPlace].map((write) => [write.name, write]));
+
+function copyBytes([target, at, source, from, size]: Variable[]): Code {
   const [to, next, end]: Local[] = Array.from({ length: 3 }, () => ({ type: ValueType.I32 }));
   const locate = (array: Variable, start: Variable, place: Local): Code => [
     [
@@ -33,4 +36,22 @@ export function copyBytes([target, at, source, from, size]: Variable[]): Code {
     [get(next), get(size.local), op("i32.wrap_i64", "i32.add"), set(end)],
     [copy(8, "i64.load", "i64.store"), copy(4, "i32.load", "i32.store"), copy(1, "i32.load8_u", "i32.store8")],
   ];
+}
+
+function placesOf([items, first, value]: Variable[]): Code {
+  const start = { type: ValueType.I32 };
+  const isOutside = (index: Code): Code => [index, get(items.local), lengthOf(items.slot), op("i32.ge_u"), trapIf];
+  const compare = (offset: number): Code => [
+    [get(start), access("v128.load", Header.ViewItems + offset)],
+    [get(value.local), op("i16x8.splat", "i16x8.eq")],
+  ];
+  return [
+    [isOutside(get(first.local)), isOutside([get(first.local), i32(ITEMS_AT_ONCE - 1), op("i32.add")])],
+    [get(items.local), get(first.local), i32(1), op("i32.shl", "i32.add"), set(start)],
+    [compare(0), compare(16), op("i8x16.narrow_i16x8_s", "i8x16.bitmask")],
+  ];
+}
+
+function lowestPlace([places]: Variable[]): Code {
+  return [get(places.local), op("i32.ctz")];
 }
