@@ -71,8 +71,7 @@ function mathematics(scope: Scope, node: ts.CallExpression, name: string): Value
 }
 
 function extreme(kind: NumberKind, which: string, first: Code, second: Code): Code {
-  // V8 makes branches of the plain operation, which the host cannot foresee, and none of the vector one.
-  if (kind === "f64") return [first, op("f64x2.splat"), second, op("f64x2.splat", `f64x2.${which}`, "f64x2.extract_lane:0")];
+  if (kind === "f64") return [first, second, op(`f64.${which}`)];
   const [a, b] = [newVariable({ kind }).local, newVariable({ kind }).local];
   return [
     first,

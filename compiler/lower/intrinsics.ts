@@ -1,13 +1,17 @@
 import { Header } from "../../server/src/sim/compiled/manifest";
-import { ITEMS_AT_ONCE } from "../../server/src/sim/kernel/bytes";
+import { ITEMS_AT_ONCE } from "../../server/src/sim/kernel/intrinsics";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, block, br, brIf, get, i32, loop, op, set, trapIf } from "../code";
 import type { Code, Local } from "../code";
 import { lengthOf } from "./places";
 import type { Variable } from "./scope";
 
-/** The bodies of the functions in the kernel's bytes.ts, by name. Each leaves its result on the stack. */
-export const INTRINSICS = new Map([copyBytes, placesOf, lowestPlace].map((write) => [write.name, write]));
+/** The bodies of the kernel's intrinsics, by name. Each leaves its result on the stack. */
+export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
+  ["copyBytes", copyBytes],
+  ["placesOf", placesOf],
+  ["lowestPlace", ([places]) => [get(places.local), op("i32.ctz")]],
+]);
 
 function copyBytes([target, at, source, from, size]: Variable[]): Code {
   const [to, next, end]: Local[] = Array.from({ length: 3 }, () => ({ type: ValueType.I32 }));
@@ -50,8 +54,4 @@ function placesOf([items, first, value]: Variable[]): Code {
     [get(items.local), get(first.local), i32(1), op("i32.shl", "i32.add"), set(start)],
     [compare(0), compare(16), op("i8x16.narrow_i16x8_s", "i8x16.bitmask")],
   ];
-}
-
-function lowestPlace([places]: Variable[]): Code {
-  return [get(places.local), op("i32.ctz")];
 }

@@ -29,7 +29,7 @@ describe("the compiler", () => {
 
   before(async () => {
     const { loadCompiler, runtime } = await buildScript();
-    const paths = [join(__dirname, "sample.ts"), join(ROOT, "server/src/sim/kernel/bytes.ts")];
+    const paths = [join(__dirname, "sample.ts"), join(ROOT, "server/src/sim/kernel/intrinsics.ts")];
     const compilation = loadCompiler().compile(ROOT, paths, runtime);
     leftToJavaScript = compilation.leftToJavaScript;
     sample = await bundled(["test/compiler/sample"], compilation);

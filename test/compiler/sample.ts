@@ -1,5 +1,5 @@
 // What the compiler's tests compile in place of the simulator. Each method leaves its results in `out`.
-import { copyBytes } from "../../server/src/sim/kernel/bytes";
+import { copyBytes } from "../../server/src/sim/kernel/intrinsics";
 import type { Int, Int32 } from "../../server/src/sim/kernel/numbers";
 
 const PRIMES: readonly number[] = [2, 3, 5, 7];

@@ -60,7 +60,8 @@ export class Sender {
 
   wakeBy(when: Tick): void {
     if (this.awaitsRetry || when === Infinity) return;
-    this.events.scheduleBy(this.wake, Math.max(when, this.events.now + 1));
+    const soonest = this.events.now + 1;
+    this.events.scheduleBy(this.wake, when > soonest ? when : soonest);
   }
 
   wakeForPrefetch(prefetcher: BasePrefetcher): void {

@@ -1,4 +1,4 @@
-import { copyBytes, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/bytes";
+import { copyBytes, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
 import type { EventQueue, Tick } from "../kernel/events";
 import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";

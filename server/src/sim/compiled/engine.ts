@@ -1,12 +1,15 @@
+import { Component } from "../kernel/component";
 import type { EventQueue } from "../kernel/events";
 import { reachableState } from "../kernel/snapshot";
 import type { Routine } from "./code/tree";
 import { Fitting, RUN_ROUTINE } from "./fitting";
 import { links } from "./links";
-import { Header } from "./manifest";
+import { ANY_OBJECT, Header } from "./manifest";
 import type { Boundary, ClosureLayout, FileLinks, Manifest, Slot, ViewType } from "./manifest";
+import { crowdsOf } from "./roles";
 import { Adoption } from "./state/adoption";
 import type { Callable } from "./state/adoption";
+import { placeAlike } from "./state/alike";
 import { Heap, Misfit } from "./state/heap";
 import type { HeapArray } from "./state/heap-array";
 import type { HeapBuffer } from "./state/heap-buffer";
@@ -17,8 +20,6 @@ export interface CompiledSimulator {
   manifest: Manifest;
   routineAt(routine: number): Routine;
 }
-
-const ANY_OBJECT: Slot = { kind: "object", absent: "null" };
 
 /** Runs one simulation's events as WebAssembly that was compiled from the components' own source. */
 export class Engine implements Boundary {
@@ -53,8 +54,10 @@ export class Engine implements Boundary {
     manifest.constants.forEach(({ address, slot }, at) => adoption.write(address, slot, constants[at], "a constant"));
     this.queue = this.addressOf(root.events);
     this.addressOf(root);
-    // Other objects may share an array, and only now can all of them be found. So every array that may be needed moves.
     const state = reachableState(root);
+    for (const crowd of crowdsOf([...state].filter((value) => value instanceof Component)))
+      placeAlike(crowd, adoption, shapes);
+    // Other objects may share an array, and only now can all of them be found. So every array that may be needed moves.
     for (const holder of state) if (adoption.hasArraysToMove(holder)) this.addressOf(holder);
     adoption.copy();
     for (const holder of state) adoption.relink(holder);

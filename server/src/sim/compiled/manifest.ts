@@ -26,6 +26,8 @@ export type Slot =
   | { kind: "view"; type: ViewType }
   | { kind: "array"; element: Slot; isLive: boolean };
 
+export const ANY_OBJECT: Slot = { kind: "object", absent: "null" };
+
 export function sizeOfSlot({ kind }: Slot): number {
   return kind === "flag" ? 1 : kind === "i64" || kind === "f64" ? 8 : 4;
 }

@@ -18,6 +18,16 @@ export function groupByRole(closures: readonly PlacedClosure[]): PlacedClosure[]
   return [...groups.values()].flatMap((group) => (group.length <= MOST_APART ? group.map((one) => [one]) : [group]));
 }
 
+/** The sets of like components that will share their code. */
+export function crowdsOf(components: readonly Component[]): Component[][] {
+  const crowds = new Map<string, Component[]>();
+  for (const component of components) {
+    const role = roleOf(component);
+    crowds.set(role, [...(crowds.get(role) ?? []), component]);
+  }
+  return [...crowds.values()].filter((crowd) => crowd.length > MOST_APART);
+}
+
 function roleOf({ node }: Component): string {
   const settings = Object.values(node.params).filter(
     (value) => typeof value === "number" || typeof value === "boolean",

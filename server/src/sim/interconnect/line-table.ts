@@ -1,4 +1,4 @@
-import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/bytes";
+import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
 import { TWO_32 } from "../kernel/numbers";
 import type { Int, Int32 } from "../kernel/numbers";
 

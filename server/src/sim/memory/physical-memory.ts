@@ -1,4 +1,4 @@
-import { copyBytes } from "../kernel/bytes";
+import { copyBytes } from "../kernel/intrinsics";
 import { SimulationError } from "../kernel/errors";
 import { SAVE } from "../kernel/snapshot";
 import type { SavedState, SelfSaving } from "../kernel/snapshot";

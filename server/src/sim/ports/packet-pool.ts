@@ -1,4 +1,4 @@
-import { copyBytes } from "../kernel/bytes";
+import { copyBytes } from "../kernel/intrinsics";
 import { invariant } from "../kernel/errors";
 import type { EventQueue } from "../kernel/events";
 import type { Int } from "../kernel/numbers";

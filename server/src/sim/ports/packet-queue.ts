@@ -120,7 +120,8 @@ export class PacketQueue {
 
   private requestWake(): void {
     if (this.awaitsRetry || this.head === null) return;
-    this.events.scheduleBy(this.wake, Math.max(this.head.due, this.events.now + 1));
+    const soonest = this.events.now + 1;
+    this.events.scheduleBy(this.wake, this.head.due > soonest ? this.head.due : soonest);
   }
 
   private sendHead(): void {

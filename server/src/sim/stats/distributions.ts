@@ -3,6 +3,8 @@ import type { Bucket, DistributionRecord } from "./records";
 
 type Summary = Pick<DistributionRecord, "samples" | "mean" | "stdev" | "buckets" | "gmean" | "outliers">;
 
+const SCALE = 2 ** 800;
+
 function moments(samples: number, sum: number, squares: number): Pick<Summary, "samples" | "mean" | "stdev"> {
   const variance = Math.max(0, samples * squares - sum * sum) / (samples * (samples - 1));
   return { samples, mean: sum / samples, stdev: samples > 1 ? Math.sqrt(variance) : NaN };
@@ -17,8 +19,8 @@ export class Histogram {
   private samples = 0;
   private sum = 0;
   private squares = 0;
-  // The geometric mean needs a sum of logarithms. Multiplying samples up first saves most of the calls.
-  private logs = 0;
+  // For the geometric mean: the product of the samples is `product * SCALE ** scalings`.
+  private scalings = 0;
   private product = 1;
 
   constructor(buckets: number) {
@@ -38,9 +40,9 @@ export class Histogram {
     this.sum += value;
     this.squares += value * value;
     this.product *= value;
-    if (this.product > 1e250) {
-      this.logs += Math.log(this.product);
-      this.product = 1;
+    if (this.product > SCALE) {
+      this.product /= SCALE;
+      this.scalings++;
     }
   }
 
@@ -48,7 +50,7 @@ export class Histogram {
     const { width, samples } = this;
     return {
       ...moments(samples, this.sum, this.squares),
-      gmean: Math.exp((this.logs + Math.log(this.product)) / samples),
+      gmean: Math.exp((this.scalings * Math.log(SCALE) + Math.log(this.product)) / samples),
       buckets: Array.from(this.counts, (count, index) => ({
         low: index * width,
         high: (index + 1) * width - 1,
@@ -60,7 +62,7 @@ export class Histogram {
   reset(): void {
     this.counts.fill(0);
     this.width = this.perWidth = this.product = 1;
-    this.samples = this.sum = this.squares = this.logs = 0;
+    this.samples = this.sum = this.squares = this.scalings = 0;
   }
 
   private widenFor(value: number): void {

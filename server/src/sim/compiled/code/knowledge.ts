@@ -140,3 +140,10 @@ function placesOfItems(heap: Heap, arrays: readonly number[], name: string): num
 function readAs(heap: Heap, name: string, address: number): number | undefined {
   return name === "i32.load8_u" ? heap.bytes[address] : heap.readNumber(address, name.slice(0, 3) as "i32");
 }
+
+/** How far the values that were read lie from the addresses that they were read through, if that is the same for all. */
+export function distanceOf(base: Known | undefined, read: Known | undefined): number | undefined {
+  if (!base?.isSure || !read?.isSure || base.values.length !== read.values.length) return undefined;
+  const distance = read.values[0] - base.values[0];
+  return read.values.every((value, at) => value - base.values[at] === distance) ? distance : undefined;
+}

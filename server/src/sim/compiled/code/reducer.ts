@@ -1,7 +1,7 @@
 import { ValueType } from "../../wasm/opcodes";
 import { Likelihood } from "./body";
 import type { Body, Label } from "./body";
-import { constantOf, either, exactly, fold, read, typeOfResult, withoutNull } from "./knowledge";
+import { constantOf, distanceOf, either, exactly, fold, read, typeOfResult, withoutNull } from "./knowledge";
 import type { Known } from "./knowledge";
 import type { Specialiser } from "./specialiser";
 import { childrenOf } from "./tree";
@@ -312,8 +312,18 @@ export class Reducer {
     const address = this.address(node.base);
     const array = node.array === undefined ? undefined : withoutNull(this.variable(node.array).known);
     const known = read(this.specialiser.heap, node, address, array);
-    if (constantOf(known) === undefined) this.body.load(name, node.offset + this.body.takeBackOffset());
-    return this.settle(known, name[0] === "f" ? ValueType.F64 : name[1] === "6" ? ValueType.I64 : ValueType.I32);
+    if (constantOf(known) !== undefined)
+      return this.settle(known, name[0] === "f" ? ValueType.F64 : name[1] === "6" ? ValueType.I64 : ValueType.I32);
+    const { body } = this;
+    const offset = body.takeBackOffset();
+    const distance = name === "i32.load" ? distanceOf(address, known) : undefined;
+    if (distance === undefined) {
+      body.load(name, node.offset + offset);
+    } else {
+      body.constant(ValueType.I32, distance + offset);
+      body.operate("i32.add", 2, body.latestConstant);
+    }
+    return known;
   }
 
   /** Only a constant can be null here, which stands for the start of the heap. */

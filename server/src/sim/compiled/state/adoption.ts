@@ -84,6 +84,10 @@ export class Adoption implements SlotAccess {
     return slot.kind === "array" ? (held as HeapArray).outside : held;
   }
 
+  has(value: unknown): boolean {
+    return this.addresses.has(value);
+  }
+
   addressOf(value: unknown, slot: Slot): number {
     if (value === null || value === undefined) return 0;
     if (slot.kind === "object") {

@@ -27,11 +27,16 @@ export class Heap {
   allocate(size: number, alignedOffset?: number): number {
     const spare = alignedOffset === undefined ? this.spareBySize.get(size)?.pop() : undefined;
     if (spare !== undefined) return spare;
-    if (alignedOffset !== undefined) this.used += -(this.used + alignedOffset) & (HOST_LINE_BYTES - 1);
+    if (alignedOffset !== undefined) this.startLine(alignedOffset);
     const address = this.used;
     this.used += Math.ceil(size / 8) * 8;
     if (this.used > this.bytes.length) this.grow();
     return address;
+  }
+
+  /** Skips space, so that this byte of what comes next starts a line of the host's cache. */
+  startLine(offset = 0): void {
+    this.used += -(this.used + offset) & (HOST_LINE_BYTES - 1);
   }
 
   /** Makes an address stand for a JavaScript value. */

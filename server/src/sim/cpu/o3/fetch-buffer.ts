@@ -1,4 +1,4 @@
-import { copyBytes } from "../../kernel/bytes";
+import { copyBytes } from "../../kernel/intrinsics";
 import type { HeldPacket } from "../../kernel/component";
 import { TWO_32 } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";

@@ -67,7 +67,8 @@ export class TracePattern extends Pattern {
     const cursor = this.cursor;
     if (cursor.atEnd) return Infinity;
     if (this.elastic) this.start += delay;
-    return Math.max(now, this.start + cursor.block.time[cursor.index]);
+    const due = this.start + cursor.block.time[cursor.index];
+    return due > now ? due : now;
   }
 
   override make(draft: Draft): void {

@@ -1,6 +1,7 @@
+/** Small functions of which the compiler has forms of its own, with the same results and few branches or none. */
 import type { Int, Int32 } from "./numbers";
 
-/** Copies between two different arrays. The compiler has its own form of this, which moves eight bytes at a time. */
+/** Copies between two different arrays. */
 export function copyBytes(target: Uint8Array, at: Int, source: Uint8Array, from: Int, size: Int): void {
   for (let index = 0; index < size; index++) target[at + index] = source[from + index];
 }
@@ -8,7 +9,7 @@ export function copyBytes(target: Uint8Array, at: Int, source: Uint8Array, from:
 /** How many items `placesOf` looks at. */
 export const ITEMS_AT_ONCE = 16;
 
-/** A bit for each of the 16 items from `first` on that is `value`. The compiler's form compares them with no branch. */
+/** A bit for each of the 16 items from `first` on that is `value`. */
 export function placesOf(items: Uint16Array, first: Int32, value: Int32): Int32 {
   let places = 0;
   for (let place = 0; place < ITEMS_AT_ONCE; place++) if (items[first + place] === value) places |= 1 << place;
