@@ -6,7 +6,8 @@ import type { HeapLayout } from "./layout";
 import { block, i32, jump, op, sequence } from "./nodes";
 import type { Numbering } from "./numbering";
 
-const UNARY = /\.(eqz|clz|ctz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_|splat|bitmask)|^drop$/;
+const UNARY =
+  /\.(eqz|clz|ctz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_|splat|bitmask)|^drop$/;
 
 function arityOf(name: string): number {
   return name === "unreachable" ? 0 : name === "select" ? 3 : UNARY.test(name) ? 1 : 2;

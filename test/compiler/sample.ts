@@ -1,5 +1,5 @@
 // What the compiler's tests compile in place of the simulator. Each method leaves its results in `out`.
-import { copyBytes } from "../../server/src/sim/kernel/intrinsics";
+import { copyBytes, lowestPlace, placesOf } from "../../server/src/sim/kernel/intrinsics";
 import type { Int, Int32 } from "../../server/src/sim/kernel/numbers";
 
 const PRIMES: readonly number[] = [2, 3, 5, 7];
@@ -41,6 +41,7 @@ export class EventQueue {
   readonly bytes = Uint8Array.from({ length: 32 }, (_, index) => 7 * index);
   readonly halves = new Int16Array(this.bytes.buffer);
   readonly copy = new Uint8Array(32);
+  readonly marks = Uint16Array.from({ length: 32 }, (_, index) => 0x4001 * (index % 5));
   onValue: (value: number) => boolean = (value) => value > this.y;
   count = 0;
   private chain: Link | null = null;
@@ -146,5 +147,8 @@ export class EventQueue {
     copyBytes(copy, 3, bytes, size, size + 1);
     for (const byte of copy) this.put(byte);
     this.put(halves[size] + bytes[this.item]);
+    this.marks[2 * size] = this.x;
+    const places = placesOf(this.marks, size, this.marks[31 - size]);
+    this.put(places === 0 ? -1 : places + 0x10000 * lowestPlace(places));
   }
 }

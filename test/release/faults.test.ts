@@ -20,6 +20,26 @@ const onPosix = process.platform === "win32" ? describe.skip : describe;
 const contents = (cwd: string, ...names: string[]) => names.map((name) => readFileSync(join(cwd, name), "utf8"));
 const everything = (cwd: string) => readdirSync(cwd, { recursive: true, encoding: "utf8" }).sort();
 
+onPosix("on a host that cannot run compiled code,", () => {
+  function statsAfter(script: string) {
+    const cwd = scratch();
+    const args = [process.execPath, CLI, "run", join(ROOT, "examples/two-level.uncore"), "--out", "out"];
+    const { status, stderr } = spawnSync("sh", ["-c", script, ...args], { cwd, encoding: "utf8" });
+    assert.equal(status, 0, stderr);
+    return contents(cwd, "out/stats.txt")[0].replace(/^host.*\n/gm, "");
+  }
+
+  const hosts = {
+    "vector instructions": { applies: process.arch === "x64", script: 'exec "$0" --no-enable-sse4-1 "$@"' },
+    "address space": { applies: process.platform === "linux", script: 'ulimit -v 4000000; exec "$0" "$@"' },
+  };
+  for (const [want, { applies, script }] of Object.entries(hosts)) {
+    (applies ? it : it.skip)(`for want of ${want}, a run gives the same results`, () =>
+      assert.equal(statsAfter(script), statsAfter('exec "$0" "$@"')),
+    );
+  }
+});
+
 onPosix("with no room on the disk,", () => {
   /** Files may grow to `blocks` of 512 bytes. */
   function cramped(cwd: string, blocks: number, ...args: string[]) {

@@ -49,7 +49,9 @@ export function useCompiledCode(sim: Simulation): string | null {
     sim.compiled.engine ??= new Engine((program ??= loadProgram()), sim);
     return null;
   } catch (error) {
-    if (error instanceof Misfit || error instanceof RangeError) return error.message;
+    // A host without vector instructions refuses the module, and one short of address space the heap.
+    const isRefused = error instanceof WebAssembly.CompileError || error instanceof RangeError;
+    if (isRefused || error instanceof Misfit) return error.message;
     throw error;
   }
 }

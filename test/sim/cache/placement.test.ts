@@ -88,6 +88,18 @@ describe("indexing", () => {
     );
   });
 
+  for (const assoc of [3, 16, 17, 40]) {
+    it(`finds each line of ${assoc} ways, also among tags whose low bits are alike`, () => {
+      const bench = rig(system({ size: 2 * 64 * assoc, assoc }), WIRES);
+      // Every other tag has the low bits of an empty slot.
+      const tags = Array.from({ length: assoc }, (_, way) => 0x10000 * (way >> 1) + (way % 2 ? 0xffff : 5));
+      const addresses = tags.flatMap((tag) => [128 * tag, 128 * tag + 64]);
+      [...addresses, ...addresses].forEach((address, index) => bench.get("cpu").read(address, { at: 100_000 * index }));
+      const counts = ["overallMisses", "overallHits"].map((name) => bench.run().stat(`l1.${name}::total`));
+      assert.deepEqual(counts, [2 * assoc, 2 * assoc]);
+    });
+  }
+
   it("lets a bank use all its sets, unless gem5's rule is asked for", () => {
     const linesKept = (index_within_bank) => {
       const bench = rig(

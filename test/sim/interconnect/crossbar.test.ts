@@ -71,20 +71,25 @@ describe("crossbars", () => {
   }
 
   it("keep their filter's table like a map", () => {
-    const key = fc.nat(600).map((line) => 2 ** 40 * (line % 3) + 64 * line);
+    const spread = fc.nat(600).map((line) => 2 ** 40 * (line % 3) + 64 * line);
+    // A key whose halves are equal has the same hash as any other, so these overflow their group.
+    const key = fc.oneof(
+      spread,
+      fc.nat(80).map((half) => (2 ** 32 + 1) * half),
+    );
     const property = fc.property(fc.array(key, { minLength: 1000, maxLength: 1500 }), (keys) => {
       const table = new LineTable(2);
       const model = new Map();
       keys.forEach((key, step) => {
         const entry = table.find(key);
-        assert.equal(entry < 0 ? undefined : table.words[2 * entry + 1], model.get(key));
+        assert.equal(entry < 0 ? undefined : table.words[entry + 1], model.get(key));
         if (model.delete(key)) return table.remove(entry);
         const added = table.add(key);
-        table.words[2 * added + 1] += step;
+        table.words[added + 1] += step;
         model.set(key, step);
       });
     });
-    fc.assert(property, { seed: 1, numRuns: 5 });
+    fc.assert(property, { seed: 1, numRuns: 5, endOnFailure: true });
   });
 });
 
