@@ -248,8 +248,8 @@ describe("long traces", () => {
   );
   const addresses = packets.map(({ address }) => `0x${address.toString(16)}`);
   for (const [kind, content, expected] of [
-    ["stored", gzipSync(packetTrace(packets)), packetAccesses],
-    ["streamed", addresses.map((address) => `r ${address}\n`).join(""), addresses.map((address) => `Read ${address}`)],
+    ["packet", gzipSync(packetTrace(packets)), packetAccesses],
+    ["text", addresses.map((address) => `r ${address}\n`).join(""), addresses.map((address) => `Read ${address}`)],
   ]) {
     it(`fills one block of a ${kind} trace for ever, wherever its holder moves the arrays`, () => {
       const source = createTraceHost().open(scratchFile(content), {}, assert.fail);

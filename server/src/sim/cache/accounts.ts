@@ -24,6 +24,9 @@ export const enum Count {
 }
 
 const COUNTED = [...SUMMED, "mshrUncacheable", "mshrUncacheableLatency"] as const;
+const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
+const DEMAND_SUMS = SUMMED.map((name) => `demand${capitalised(name)}`);
+const OVERALL_SUMS = COUNTED.map((name) => `overall${capitalised(name)}`);
 const COUNTS = 8;
 const UNSEEN = -1;
 
@@ -94,16 +97,7 @@ export class Accounts {
 
   update(): void {
     const { stats, tags, params } = this.cache;
-    for (const [cmd, own] of this.byCommand)
-      COUNTED.forEach((name, count) => this.publish(own[name], this.rowOf[cmd] + count));
-    const vectors = stats as unknown as Record<string, Vector>;
-    for (const name of SUMMED) {
-      const capitalised = name[0].toUpperCase() + name.slice(1);
-      this.sum(vectors[`demand${capitalised}`], name, DEMAND);
-      this.sum(vectors[`overall${capitalised}`], name, OVERALL);
-    }
-    this.sum(stats.overallMshrUncacheable, "mshrUncacheable", OVERALL);
-    this.sum(stats.overallMshrUncacheableLatency, "mshrUncacheableLatency", OVERALL);
+    this.publishCounts();
     const occupancies = stats["tags.occupancies"];
     tags.occupancy.writeAverages(occupancies.values);
     occupancies.values.forEach((lines, requestor) => (stats["tags.avgOccs"].values[requestor] = lines / tags.scratch));
@@ -141,17 +135,25 @@ export class Accounts {
     this.counts = longer;
   }
 
-  private publish({ values }: Vector, first: number): void {
-    const { counts } = this;
-    for (let requestor = 0; requestor < values.length; requestor++)
-      values[requestor] = counts[first + COUNTS * requestor];
-  }
-
-  private sum({ values }: Vector, name: keyof CommandStats, commands: readonly Cmd[]): void {
-    values.fill(0);
-    for (const cmd of commands) {
-      const part = this.byCommand.get(cmd)?.[name].values;
-      if (part !== undefined) for (let index = 0; index < part.length; index++) values[index] += part[index];
+  /** Runs are sampled often, and most counts are 0, so only the others are carried over. */
+  private publishCounts(): void {
+    const { counts, cache } = this;
+    const vectorOf = (name: string): Float64Array => (cache.stats as unknown as Record<string, Vector>)[name].values;
+    const demand = DEMAND_SUMS.map(vectorOf);
+    const overall = OVERALL_SUMS.map(vectorOf);
+    for (const sums of [...demand, ...overall]) sums.fill(0);
+    const rowLength = COUNTS * cache.sim.requestors.length;
+    for (const [cmd, own] of this.byCommand) {
+      const row = this.rowOf[cmd];
+      for (let place = 0; place < rowLength; place++) {
+        const amount = counts[row + place];
+        if (amount === 0) continue;
+        const count = place % COUNTS;
+        const requestor = (place - count) / COUNTS;
+        own[COUNTED[count]].values[requestor] = amount;
+        if (OVERALL.includes(cmd)) overall[count][requestor] += amount;
+        if (DEMAND.includes(cmd) && count < demand.length) demand[count][requestor] += amount;
+      }
     }
   }
 }

@@ -67,9 +67,9 @@ export class Lookup {
   /** gem5 charges a line that is still being filled its whole wait on top of the access, or nothing. */
   private readCycles(packet: Packet, slot: number, headerCycles: number): number {
     const cycles = headerCycles + this.readLatency;
-    const early = this.tags.readyAt(slot) - this.cache.events.now - packet.headerDelay;
-    if (early <= 0) return cycles;
-    const wait = this.cache.clock.cycles(early);
+    const arrival = this.cache.events.now + packet.headerDelay;
+    if (this.tags.isReadyBy(slot, arrival)) return cycles;
+    const wait = this.cache.clock.cycles(this.tags.readyAt(slot) - arrival);
     return wait > cycles ? cycles + wait : cycles;
   }
 

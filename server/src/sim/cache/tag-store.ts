@@ -24,10 +24,11 @@ export const enum Line {
 }
 
 export const NO_KEY = -1;
-/** Empty slots have it, so that searches seldom stop at them. */
-const RARE_TAG = 0xffff;
+/** The short tag of an empty slot, and of no line. */
+const EMPTY = 0xffff;
+const READY_BOUNDS = 128;
 
-/** A slot's numbers. They lie together, so that a hit loads one line of the host's cache for all of them. */
+/** A slot's numbers. Loading them mostly misses the host's cache, so a plain hit or eviction gets by on smaller tables. */
 const enum Record {
   Key,
   ReadyAt,
@@ -71,6 +72,8 @@ export class TagStore {
   readonly policy: ReplacementPolicy;
   readonly partitions: PartitionManager | null;
   validLines = 0;
+  /** While this stands still, every line stays in its slot. */
+  removals = 0;
 
   private readonly events: EventQueue;
   private readonly records: Float64Array;
@@ -82,6 +85,13 @@ export class TagStore {
   /** The low bits of each slot's tag. They are compared many at a time, and the full key only where they match. */
   private readonly shortTags: Uint16Array;
   private readonly setBits: Int;
+  /** A plain key below this is spelt out by its set and short tag. */
+  private readonly shortKeysEnd: Int;
+  private hasLongKeys = false;
+  /** Uses that are not yet in the records. */
+  private readonly newReferences: Uint8Array;
+  /** Slots share these. None of them is ready later than its bound. */
+  private readonly readyBounds = new Float64Array(READY_BOUNDS);
 
   constructor(options: TagStoreOptions) {
     const { sets, ways, lineSize } = options;
@@ -98,10 +108,12 @@ export class TagStore {
     this.policy = options.policy;
     this.partitions = options.partitions;
     this.candidates = new Candidates(ways);
-    this.shortTags = new Uint16Array(slots + ITEMS_AT_ONCE).fill(RARE_TAG);
+    this.shortTags = new Uint16Array(slots + ITEMS_AT_ONCE).fill(EMPTY);
     this.setBits = Math.log2(sets);
+    this.shortKeysEnd = options.isSkewed || options.bank !== null ? 0 : Math.min(2 ** 31, EMPTY * sets * lineSize);
+    this.newReferences = new Uint8Array(slots);
     this.occupancy = new LevelsOverTime(options.events);
-    this.records = new Float64Array(Record.Size * slots).fill(NO_KEY);
+    this.records = new Float64Array(Record.Size * slots);
     this.states = new Uint8Array(slots);
     this.requestors = new Uint16Array(slots);
     this.owners = new Uint16Array(slots);
@@ -144,22 +156,29 @@ export class TagStore {
     if (this.skewing !== null) return this.findSkewed(key, this.skewing);
     const { ways } = this;
     const shortTag = this.shortTagOf(index);
+    const isSure = !this.hasLongKeys && this.isShort(key);
     for (let group = 0; group * ITEMS_AT_ONCE < ways; group++) {
       const first: Int32 = (index & (this.sets - 1)) * ways + group * ITEMS_AT_ONCE;
       const inSet = (1 << Math.min(ITEMS_AT_ONCE, ways - group * ITEMS_AT_ONCE)) - 1;
       for (let places = placesOf(this.shortTags, first, shortTag) & inSet; places !== 0; places &= places - 1)
-        if (this.keyIn(first + lowestPlace(places)) === key) return first + lowestPlace(places);
+        if (isSure || this.keyIn(first + lowestPlace(places)) === key) return first + lowestPlace(places);
     }
     return NO_ENTRY;
   }
 
   /** `NO_KEY` if it is empty. */
-  keyIn(slot: Int32): number {
-    return this.records[Record.Size * slot + Record.Key];
+  keyIn(slot: Int32): Int {
+    if (!this.isValid(slot)) return NO_KEY;
+    if (this.hasLongKeys || slot === this.scratch) return this.records[Record.Size * slot + Record.Key];
+    return ((this.shortTags[slot] << this.setBits) | ((slot / this.ways) | 0)) << this.lineShift;
   }
 
   isValid(slot: Int32): boolean {
-    return this.keyIn(slot) >= 0;
+    return this.shortTags[slot] !== EMPTY;
+  }
+
+  isReadyBy(slot: Int32, tick: Tick): boolean {
+    return this.readyBounds[slot & (READY_BOUNDS - 1)] <= tick || this.readyAt(slot) <= tick;
   }
 
   /** When its data can first be read. */
@@ -169,6 +188,7 @@ export class TagStore {
 
   setReadyAt(slot: Int32, tick: Tick): void {
     this.records[Record.Size * slot + Record.ReadyAt] = tick;
+    if (this.readyBounds[slot & (READY_BOUNDS - 1)] < tick) this.readyBounds[slot & (READY_BOUNDS - 1)] = tick;
   }
 
   insertedAt(slot: Int32): Tick {
@@ -176,11 +196,13 @@ export class TagStore {
   }
 
   references(slot: Int32): number {
-    return this.records[Record.Size * slot + Record.References];
+    return this.records[Record.Size * slot + Record.References] + this.newReferences[slot];
   }
 
   addReferences(slot: Int32, count: number): void {
-    this.records[Record.Size * slot + Record.References] += count;
+    const sum = this.newReferences[slot] + count;
+    this.newReferences[slot] = sum;
+    if (sum > 0xff) this.records[Record.Size * slot + Record.References] += sum - (sum & 0xff);
   }
 
   has(slot: Int32, bits: Line): boolean {
@@ -217,8 +239,10 @@ export class TagStore {
     const record = Record.Size * slot;
     this.records[record + Record.Key] = key;
     this.owners[slot] = owner;
-    if (slot === this.scratch) return;
     this.shortTags[slot] = this.shortTagOf(this.indexOf(key));
+    if (slot === this.scratch) return;
+    if (!this.isShort(key)) this.hasLongKeys = true;
+    this.newReferences[slot] = 0;
     this.requestors[slot] = requestor;
     this.records[record + Record.InsertedAt] = this.events.now;
     this.records[record + Record.References] = 1;
@@ -231,8 +255,8 @@ export class TagStore {
 
   remove(slot: Int32): void {
     if (this.has(slot, Line.Reserved)) this.reservations.dropLine(slot);
-    this.shortTags[slot] = RARE_TAG;
-    this.records[Record.Size * slot + Record.Key] = NO_KEY;
+    this.shortTags[slot] = EMPTY;
+    this.removals++;
     this.states[slot] = 0;
     if (slot === this.scratch) return;
     this.validLines--;
@@ -268,7 +292,12 @@ export class TagStore {
   }
 
   private shortTagOf(index: Int32): Int32 {
-    return (index >> this.setBits) & RARE_TAG;
+    const tag = (index >> this.setBits) & 0xffff;
+    return tag === EMPTY ? 0 : tag;
+  }
+
+  private isShort(key: Int): boolean {
+    return key < this.shortKeysEnd && (key & 1) === 0;
   }
 
   private findSkewed(key: Int, skewing: Skewing): Int32 {

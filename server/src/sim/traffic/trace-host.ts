@@ -2,6 +2,7 @@ import type { Tick } from "../kernel/events";
 import type { Output } from "../kernel/host";
 import type { SelfSaving } from "../kernel/snapshot";
 import type { Cmd } from "../ports/commands";
+import type { PackedRequests } from "./generator/packed-requests";
 import type { TrafficPlan } from "./generator/plan";
 import type { RecordBlock } from "./record-block";
 
@@ -57,6 +58,14 @@ export interface TraceSource extends SelfSaving {
   close(): void;
 }
 
+/** A packet trace that a generator replays. */
+export interface PacketSource extends Pick<TraceSource, "format" | "rewind" | "close"> {
+  /** Roughly how much has been read, from 0 to 1, with so many requests taken from the latest part. */
+  fractionAt(taken: number): number;
+  /** The next requests, valid until the next call. An empty part is the end. */
+  nextPart(): PackedRequests;
+}
+
 export interface RecordedPacket {
   tick: Tick;
   cmd: Cmd;
@@ -77,5 +86,6 @@ export interface PacketRecorder {
 export interface TraceHost {
   readStateFile(path: string): TrafficPlan;
   open(path: string, options: TraceOptions, warn: (message: string) => void): TraceSource;
+  openPackets(path: string, warn: (message: string) => void): PacketSource;
   createRecorder(output: Output, recordedBy: string, requestorNames: readonly string[]): PacketRecorder;
 }

@@ -31,10 +31,11 @@ export class HitLane {
   private readonly stateMask: number;
   private readonly wantedState: number;
   private readonly addedState: number;
-  /** The latest line and its place, which is right as long as the slot still holds it. */
+  /** The latest line and its place, which is right until the cache removes a line. */
   private slot = 0;
   private set = 0;
   private key: Int = NaN;
+  private removals = -1;
   private unsettled = 0;
 
   private constructor(
@@ -70,10 +71,10 @@ export class HitLane {
     const { cache, tags, standIn } = this;
     const offset = tags.offsetOf(address);
     const key = address - offset;
-    if ((key !== this.key || tags.keyIn(this.slot) !== key) && !this.find(key)) return NO_HIT;
+    if ((key !== this.key || tags.removals !== this.removals) && !this.find(key)) return NO_HIT;
     const { slot } = this;
     const state = tags.states[slot];
-    if ((state & this.stateMask) !== this.wantedState || tags.readyAt(slot) > cache.events.now || !this.isOpen)
+    if ((state & this.stateMask) !== this.wantedState || !tags.isReadyBy(slot, cache.events.now) || !this.isOpen)
       return NO_HIT;
     standIn.address = address;
     standIn.pc = pc;
@@ -116,6 +117,7 @@ export class HitLane {
     const slot = this.tags.find(key);
     if (slot < 0) return false;
     this.key = key;
+    this.removals = this.tags.removals;
     this.slot = slot;
     this.set = this.tags.setOf(key);
     return true;

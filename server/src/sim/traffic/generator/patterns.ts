@@ -2,7 +2,6 @@ import type { Tick } from "../../kernel/events";
 import type { Int } from "../../kernel/numbers";
 import type { Random } from "../../kernel/random";
 import { Cmd } from "../../ports/commands";
-import type { TraceCursor } from "../trace-cursor";
 import { requestsPerRun } from "./plan";
 import type { DramTraffic, HotSetTraffic, RandomTraffic, StridedTraffic, SyntheticTraffic, ZipfTraffic } from "./plan";
 
@@ -35,54 +34,6 @@ export class Pattern {
   /** Where the request just made came from, for a message. */
   origin(): string | undefined {
     return undefined;
-  }
-}
-
-export class TracePattern extends Pattern {
-  private start: Tick = NaN;
-  private madeAt = NaN;
-
-  constructor(
-    private readonly cursor: TraceCursor,
-    private readonly offset: number,
-    private readonly elastic: boolean,
-  ) {
-    super();
-  }
-
-  override get fraction(): number {
-    return this.cursor.source.fraction;
-  }
-
-  override enter(now: Tick): void {
-    this.start = now;
-    this.cursor.restart();
-  }
-
-  override leave(): void {
-    this.cursor.source.close();
-  }
-
-  override nextDue(now: Tick, delay: Tick): Tick {
-    const cursor = this.cursor;
-    if (cursor.atEnd) return Infinity;
-    if (this.elastic) this.start += delay;
-    const due = this.start + cursor.block.time[cursor.index];
-    return due > now ? due : now;
-  }
-
-  override make(draft: Draft): void {
-    const { block, index } = this.cursor;
-    draft.cmd = block.command[index];
-    draft.address = block.address(index) + this.offset;
-    draft.size = block.size[index];
-    draft.flags = block.flags[index];
-    this.madeAt = block.place[index];
-    this.cursor.advance();
-  }
-
-  override origin(): string {
-    return this.cursor.describe(this.madeAt);
   }
 }
 

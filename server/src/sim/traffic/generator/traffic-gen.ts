@@ -15,13 +15,13 @@ import { packetView, RequestFlag } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
 import { countResponse } from "../request-stats";
 import { memoryRanges } from "../served";
-import { TraceCursor } from "../trace-cursor";
-import type { TraceSource } from "../trace-host";
+import type { PacketSource, TraceSource } from "../trace-host";
 import { describedPlan } from "./described-plan";
-import { Draft, Pattern, syntheticPattern, TracePattern } from "./patterns";
+import { Draft, Pattern, syntheticPattern } from "./patterns";
 import { canFinish, isSynthetic, sendingStates } from "./plan";
 import type { PlannedState, TrafficPlan } from "./plan";
 import { stateFault } from "./plan-faults";
+import { TracePattern } from "./trace-pattern";
 import { trafficGenSpec } from "./traffic-gen-spec";
 
 const MOST_STEPS_IN_A_TICK = 1_000_000;
@@ -48,7 +48,8 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   });
   private readonly plan = notState(this.readPlan());
   private readonly sendingOrder = sendingStates(this.plan);
-  private readonly cursors = new Map<string, TraceCursor>();
+  private readonly sources = new Map<string, PacketSource>();
+  private readonly replays = new Map<string, TracePattern>();
   private readonly patterns = this.plan.states.map((state) => this.patternFor(state));
   private readonly transitionRandom = new Random(
     this.plan.states[0]?.seed === undefined ? this.sim.seed : this.plan.states[0].seed + 2 ** 32,
@@ -115,7 +116,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   }
 
   override finish(): void {
-    for (const cursor of this.cursors.values()) cursor.source.close();
+    for (const source of this.sources.values()) source.close();
   }
 
   override heldPackets(): HeldPacket[] {
@@ -149,20 +150,19 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private patternFor({ traffic, seed }: PlannedState): Pattern {
     const elastic = this.params.elastic_req;
     if (isSynthetic(traffic)) return syntheticPattern(notState(traffic), new Random(seed ?? this.sim.seed), elastic);
-    return traffic.kind === "trace"
-      ? new TracePattern(this.cursorFor(traffic.file), traffic.offset, elastic)
-      : new Pattern();
+    return traffic.kind === "trace" ? this.replayOf(traffic.file, traffic.offset) : new Pattern();
   }
 
-  /** Only one state is active at a time, so all that replay one file share a cursor. */
-  private cursorFor(file: string): TraceCursor {
-    if (!this.cursors.has(file)) {
-      const host = this.sim.host;
-      const source = host.traces.open(file, {}, (message) => host.warn(message));
-      requirePacketTrace(file, source);
-      this.cursors.set(file, new TraceCursor(file, source));
-    }
-    return this.cursors.get(file)!;
+  /** Only one state is active at a time, so those that are alike share a pattern, and all with one file its source. */
+  private replayOf(file: string, offset: number): TracePattern {
+    const { sources, replays } = this;
+    const { host } = this.sim;
+    const source = sources.get(file) ?? host.traces.openPackets(file, (message) => host.warn(message));
+    sources.set(file, source);
+    requirePacketTrace(file, source);
+    const key = `${offset} ${file}`;
+    if (!replays.has(key)) replays.set(key, new TracePattern(file, source, offset, this.params.elastic_req));
+    return replays.get(key)!;
   }
 
   private step(): void {

@@ -1,0 +1,81 @@
+import type { Tick } from "../../kernel/events";
+import type { Int32 } from "../../kernel/numbers";
+import { describePlace } from "../trace-cursor";
+import type { PacketSource } from "../trace-host";
+import { NO_REQUESTS, UnpackedRequest } from "./packed-requests";
+import { Pattern } from "./patterns";
+import type { Draft } from "./patterns";
+
+/** Replays a packet trace. */
+export class TracePattern extends Pattern {
+  private start: Tick = NaN;
+  /** Its time is Infinity at the end of the trace. */
+  private readonly next = new UnpackedRequest();
+  private part = NO_REQUESTS;
+  /** Of this part: the requests that have been unpacked, and their words. */
+  private taken: Int32 = 0;
+  private wordsTaken: Int32 = 0;
+  private lastPlaceBeforePart = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly source: PacketSource,
+    private readonly offset: number,
+    private readonly elastic: boolean,
+  ) {
+    super();
+  }
+
+  override get fraction(): number {
+    return this.source.fractionAt(this.taken);
+  }
+
+  override enter(now: Tick): void {
+    this.start = now;
+    this.source.rewind();
+    this.nextPart();
+    this.advance();
+  }
+
+  override leave(): void {
+    this.source.close();
+  }
+
+  override nextDue(now: Tick, delay: Tick): Tick {
+    if (this.elastic) this.start += delay;
+    const due = this.start + this.next.time;
+    return due > now ? due : now;
+  }
+
+  override make(draft: Draft): void {
+    const { next } = this;
+    draft.cmd = next.cmd;
+    draft.address = next.address + this.offset;
+    draft.size = next.size;
+    draft.flags = next.flags;
+    this.advance();
+  }
+
+  /** @interpreted */
+  override origin(): string {
+    const place = this.taken > 1 ? this.part.places[this.taken - 2] : this.lastPlaceBeforePart;
+    return describePlace(this.file, this.source.format, place);
+  }
+
+  private advance(): void {
+    if (this.taken === this.part.count) this.nextPart();
+    if (this.part.count === 0) {
+      this.next.time = Infinity;
+      return;
+    }
+    this.wordsTaken = this.next.unpack(this.part.words, this.wordsTaken);
+    this.taken++;
+  }
+
+  /** @interpreted */
+  private nextPart(): void {
+    this.lastPlaceBeforePart = this.part.places[this.taken - 1] ?? 0;
+    this.part = this.source.nextPart();
+    this.taken = this.wordsTaken = 0;
+  }
+}
