@@ -18,7 +18,7 @@ const UPDATES_A_REDRAW = 120;
 const MOST_SAMPLES = 400;
 
 const folder = scratch({
-  "timed.uncore": manyCores(64, { requests: 3000, period: "400ns" }),
+  "timed.uncore": manyCores(64, { requests: 30000, period: "400ns" }),
   "endless.uncore": manyCores(64, { requests: ENDLESS, period: "400ns" }),
 });
 

@@ -10,7 +10,7 @@ type Traffic = Pick<Sample, "links" | "refused">;
 const WINDOW_MS = 2;
 const SHORTEST_WAIT_MS = 100;
 /** Of a run's time. All of a window counts as lost, since a tapped simulation may be many times slower. */
-const SHARE_OF_TIME = 0.01;
+const SHARE_OF_TIME = 0.005;
 
 class PacketCounter implements Tap {
   accepted = 0;

@@ -15,8 +15,10 @@ import type { LinkTraffic } from "./series";
 import { namerOf } from "./structure";
 
 /** Reading every statistic holds up a live run, so between readings it gets this many times as long to itself. */
-const PAUSE_PER_READING = 50;
+const PAUSE_PER_READING = 100;
 const SHORTEST_PAUSE_MS = 1500;
+/** Roughly what a reading takes. It sets the pause before the first, which for 64 cores is some seconds. */
+const READING_MS_PER_LINK = 0.5;
 /** How many of the latest samples show the present state of a live run. */
 const RECENT_SAMPLES = 3;
 
@@ -96,10 +98,15 @@ export class OpenRun {
     this.lines = flattenStats(records);
   }
 
-  /** Brings a live run's `records` up to now, if it is time to. Returns whether it did. */
-  async refreshRecords(): Promise<boolean> {
+  /**
+   * Brings a live run's `records` up to now, if it is time to. Returns whether it did.
+   * A page that shows nothing else gets the first reading at once.
+   */
+  async refreshRecords(showsNothingElse = false): Promise<boolean> {
     const start = performance.now();
     if (!this.isLive || start < this.nextReading) return false;
+    const firstPause = PAUSE_PER_READING * READING_MS_PER_LINK * (this.topology?.links.length ?? 0);
+    if (!showsNothingElse && 1000 * (this.summary.hostSeconds ?? 0) < firstPause) return false;
     this.nextReading = Infinity;
     // It fails if the run ends meanwhile, and then the finished run is loaded anyway.
     await this.loadDump(this.dump).catch(() => undefined);

@@ -69,7 +69,7 @@ class StatisticsView implements View {
 
   private async drawSamples(run: OpenRun): Promise<void> {
     if (this.page === "overview") this.pages.overview.drawSamples(run);
-    if ((await run.refreshRecords()) && run === this.store.run && !isPointerDown())
+    if ((await run.refreshRecords(this.page !== "overview")) && run === this.store.run && !isPointerDown())
       this.pages[this.page].drawRecords(run);
   }
 
