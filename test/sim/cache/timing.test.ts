@@ -51,6 +51,18 @@ describe("a cache", () => {
     );
   });
 
+  it("tells apart many misses whose addresses differ only in high bits", () => {
+    const { bench, cpu, below } = oneCache({ mshrs: 64 });
+    const lines = Array.from({ length: 40 }, (_, index) => 2 ** 20 * index);
+    for (const address of [...lines, ...lines.toReversed()]) cpu.read(address);
+    bench.run();
+    assert.deepEqual(
+      below().filter((request) => request.startsWith("Read")),
+      lines.map((address) => `ReadSharedReq ${address}`),
+    );
+    assert.equal(bench.stat("l1.demandMshrHits::total"), 40);
+  });
+
   it("blocks when out of MSHRs", () => {
     const { bench, cpu } = oneCache({ mshrs: 1 });
     const accesses = [cpu.read(0), cpu.read(64)];

@@ -1,9 +1,12 @@
 import type { EventQueue, Tick } from "../kernel/events";
-import type { Int } from "../kernel/numbers";
+import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
+import type { Int, Int32 } from "../kernel/numbers";
 import type { Packet } from "../ports/packet";
 import { Mshr, Target } from "./mshr";
 import type { Source } from "./mshr";
-import { NO_KEY } from "./tag-store";
+
+const NO_MARK = 0;
+const markOf = (key: Int): Int32 => ((key >> 4) & 0xffff) | 1;
 
 /** A cache's MSHRs, and the list of those that wait to be sent, by ready tick and then arrival. */
 export class MshrQueue {
@@ -11,8 +14,8 @@ export class MshrQueue {
   firstWaiting: Mshr | null = null;
   /** Those in use come first. */
   private readonly mshrs: Mshr[] = [];
-  /** In step with `mshrs`, so that a search touches one array. An uncacheable access can be joined by nothing. */
-  private readonly keys: Float64Array;
+  /** In step with `mshrs`, for searching many at a time. An uncacheable access can be joined by nothing, and has none. */
+  private readonly marks: Uint16Array;
   private spareTarget: Target | null = null;
 
   constructor(
@@ -20,7 +23,7 @@ export class MshrQueue {
     readonly capacity: number,
     private readonly demandReserve: number,
   ) {
-    this.keys = new Float64Array(capacity);
+    this.marks = new Uint16Array(capacity + ITEMS_AT_ONCE);
   }
 
   get isFull(): boolean {
@@ -36,8 +39,13 @@ export class MshrQueue {
   }
 
   find(key: Int): Mshr | null {
-    const keys = this.keys;
-    for (let place = 0; place < this.used; place++) if (keys[place] === key) return this.mshrs[place];
+    let first: Int32 = 0;
+    do {
+      for (let places = placesOf(this.marks, first, markOf(key)); places !== 0; places &= places - 1) {
+        const mshr = this.mshrs[first + lowestPlace(places)];
+        if (mshr.key === key) return mshr;
+      }
+    } while ((first += ITEMS_AT_ONCE) < this.used);
     return null;
   }
 
@@ -67,7 +75,8 @@ export class MshrQueue {
   open(key: Int, target: Target, isUncacheable: boolean): Mshr {
     if (this.used === this.mshrs.length) this.mshrs.push(new Mshr(this, this.used));
     const mshr = this.mshrs[this.used];
-    this.keys[this.used++] = isUncacheable ? NO_KEY : key;
+    mshr.place = this.used;
+    this.marks[this.used++] = isUncacheable ? NO_MARK : markOf(key);
     mshr.key = key;
     mshr.isUncacheable = isUncacheable;
     mshr.isInFlight = mshr.isHeldBelow = mshr.allocatesOnFill = false;
@@ -107,12 +116,12 @@ export class MshrQueue {
 
   close(mshr: Mshr): void {
     if (!mshr.isInFlight) this.delist(mshr);
-    const { mshrs, keys } = this;
+    const { mshrs, marks } = this;
     const last = --this.used;
-    let place = 0;
-    while (mshrs[place] !== mshr) place++;
-    mshrs[place] = mshrs[last];
-    keys[place] = keys[last];
+    const { place } = mshr;
+    (mshrs[place] = mshrs[last]).place = place;
+    marks[place] = marks[last];
+    marks[last] = NO_MARK;
     mshrs[last] = mshr;
   }
 

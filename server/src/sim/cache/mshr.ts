@@ -1,5 +1,5 @@
 import type { Tick } from "../kernel/events";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { HeldBelow, Packet } from "../ports/packet";
@@ -111,6 +111,8 @@ export class Mshr implements HeldBelow {
   /** Requests that this fill cannot serve. They go down again afterwards. */
   readonly deferred = new TargetList();
   nextWaiting: Mshr | null = null;
+  /** Among those in use. */
+  place: Int32 = 0;
 
   constructor(
     readonly queue: object,

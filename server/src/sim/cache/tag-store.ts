@@ -223,13 +223,7 @@ export class TagStore {
     candidates.count = ways;
     this.partitions?.filter(candidates, owner);
     if (candidates.count === 0) return NO_ENTRY;
-    let firstEmpty = NO_ENTRY;
-    if (this.validLines < this.scratch) {
-      for (let index = candidates.count - 1; index >= 0; index--) {
-        if (!this.isValid(entries[index])) firstEmpty = entries[index];
-      }
-    }
-    return this.policy.choose(candidates, firstEmpty);
+    return this.policy.choose(candidates, this.validLines < this.scratch ? this.firstEmptyCandidate() : NO_ENTRY);
   }
 
   /** Makes an empty slot hold a line in state S. `packet` is null when a checkpoint brings it. */
@@ -285,6 +279,16 @@ export class TagStore {
 
   stateName(slot: Int32): string {
     return this.isValid(slot) ? "SEOM"[this.states[slot] & (Line.Writable | Line.Dirty)] : "I";
+  }
+
+  private firstEmptyCandidate(): Int32 {
+    const { entries, count } = this.candidates;
+    if (this.skewing === null && this.partitions === null && this.ways <= ITEMS_AT_ONCE) {
+      const places = placesOf(this.shortTags, entries[0], EMPTY) & ((1 << this.ways) - 1);
+      return places === 0 ? NO_ENTRY : entries[0] + lowestPlace(places);
+    }
+    for (let index = 0; index < count; index++) if (!this.isValid(entries[index])) return entries[index];
+    return NO_ENTRY;
   }
 
   private withinBank(key: Int): Int {
