@@ -1,22 +1,28 @@
 // A user's copy of LRU against the built-in one. Both runs import the file, so that only the policy differs.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { lruCopy, USES_MY_LRU } from "../plugins/samples";
-import { uncore } from "../support/command-line";
-import { medianRatio } from "../support/rounds";
+import { median } from "../support/rounds";
 import { scratch } from "../support/scratch";
+import { canTakeTurns, secondsInTurns } from "../support/turns";
 
 const REQUESTS = 10_000_000;
+const ROUNDS = 7;
 const cwd = scratch({ "mine.ts": lruCopy(), "a.uncore": USES_MY_LRU });
 
-function seconds(policy: string) {
-  const settings = ["--set", `Policy=${policy}`, "--set", `requests=${REQUESTS}`];
-  const { status, stderr } = uncore(cwd, "run", "a.uncore", "--out", "out", ...settings);
-  if (status !== 0) throw new Error(stderr);
-  return JSON.parse(readFileSync(join(cwd, "out", "run.json"), "utf8")).hostSeconds;
+function runWith(policy: string) {
+  return ["run", "a.uncore", "--out", policy, "--set", `Policy=${policy}`, "--set", `requests=${REQUESTS}`];
 }
 
-void medianRatio(
-  () => seconds("MyLRU"),
-  () => seconds("LRURP"),
-).then((speed) => console.log(`the speed of a user's copy of LRU, against the built-in one: ${speed}`));
+async function main() {
+  if (!canTakeTurns) return console.log("plugin: not measured, for want of signals that pause a process");
+  const speeds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const [own, builtIn] = await secondsInTurns(cwd, runWith("MyLRU"), runWith("LRURP"));
+    speeds.push(builtIn / own);
+  }
+  const rounds = speeds.map((speed) => speed.toFixed(2)).join(", ");
+  console.log(
+    `the speed of a user's copy of LRU, against the built-in one: ${median(speeds).toFixed(2)} (rounds: ${rounds})`,
+  );
+}
+
+void main();

@@ -14,6 +14,9 @@ export function checkVictims(entries: readonly CatalogEntry[]): void {
 function chooseChecked(this: ReplacementPolicy, candidates: Candidates, firstEmpty: number): number {
   const chosen = ReplacementPolicy.prototype.choose.call(this, candidates, firstEmpty);
   const { entries, count } = candidates;
+  // Candidates are mostly consecutive, which spares a search whose length the host cannot predict.
+  const likely = chosen - entries[0];
+  if (likely >= 0 && likely < count && entries[likely] === chosen) return chosen;
   for (let index = 0; index < count; index++) if (entries[index] === chosen) return chosen;
   const message = `victim returned ${chosen}, which is not one of candidates.entries (${entries.subarray(0, count).join(", ")})`;
   throw new SimulationError("configuration", `${this.path}: ${message}`, this.path);

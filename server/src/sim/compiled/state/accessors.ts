@@ -43,9 +43,9 @@ export class Accessors {
       const { slots } = this;
       const { name, offset, slot } = field;
       // Closures of one function share what V8 learns of it, so a getter of its own is what lets a user's code inline it.
-      const source = `return function () { return slots.read(this[ADDRESS] + ${offset}, slot); } // ${this.descriptors.size}`;
+      const source = `return function () { return ${reading(slot, `this[ADDRESS] + ${offset}`)}; } // ${this.descriptors.size}`;
       descriptor = {
-        get: new Function("slots", "slot", "ADDRESS", source)(slots, slot, ADDRESS),
+        get: new Function("slots", "heap", "slot", "ADDRESS", source)(slots, slots.heap, slot, ADDRESS),
         set(this: Adopted, value: unknown) {
           slots.write(this[ADDRESS] + offset, slot, value, name);
         },
@@ -56,6 +56,13 @@ export class Accessors {
     }
     return descriptor;
   }
+}
+
+/** Users' code reads numbers on every access, so those skip the general way. */
+function reading({ kind }: Slot, address: string): string {
+  if (kind === "f64") return `heap.doubles[(${address}) >> 3]`;
+  if (kind === "i32" || kind === "i64") return `heap.readNumber(${address}, "${kind}")`;
+  return `slots.read(${address}, slot)`;
 }
 
 function plainField(value: unknown): PropertyDescriptor {
