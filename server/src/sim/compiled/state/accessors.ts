@@ -1,5 +1,5 @@
 import type { SlotAccess } from "./heap-array";
-import type { FieldLayout } from "../manifest";
+import type { FieldLayout, Slot } from "../manifest";
 
 const ADDRESS = Symbol("address");
 
