@@ -1,6 +1,6 @@
 // A user's copy of LRU against the built-in one. Both runs import the file, so that only the policy differs.
 import { lruCopy, USES_MY_LRU } from "../plugins/samples";
-import { median } from "../support/rounds";
+import { medianWithRounds } from "../support/rounds";
 import { scratch } from "../support/scratch";
 import { canTakeTurns, secondsInTurns } from "../support/turns";
 
@@ -19,10 +19,7 @@ async function main() {
     const [own, builtIn] = await secondsInTurns(cwd, runWith("MyLRU"), runWith("LRURP"));
     speeds.push(builtIn / own);
   }
-  const rounds = speeds.map((speed) => speed.toFixed(2)).join(", ");
-  console.log(
-    `the speed of a user's copy of LRU, against the built-in one: ${median(speeds).toFixed(2)} (rounds: ${rounds})`,
-  );
+  console.log(`the speed of a user's copy of LRU, against the built-in one: ${medianWithRounds(speeds)}`);
 }
 
 void main();

@@ -9,5 +9,9 @@ export async function medianRatio(first: () => number | Promise<number>, second:
     const base = await first();
     ratios.push((await second()) / base);
   }
+  return medianWithRounds(ratios);
+}
+
+export function medianWithRounds(ratios: number[]) {
   return `${median(ratios).toFixed(2)} (rounds: ${ratios.map((ratio) => ratio.toFixed(2)).join(", ")})`;
 }

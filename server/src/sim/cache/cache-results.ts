@@ -32,7 +32,9 @@ export function cacheFindings({ node, params, graph, stat, simTicks }: ResultCon
     findings.push({ message, weight: Math.min(0.9, 0.4 + invalidations / accesses) });
   } else if (accesses > 0 && fills > 0 && stat("replacements") === 0) {
     const lines = params.size / graph.lineSize;
-    const message = `It never evicted (it filled ${formatCount(fills)} of its ${formatCount(lines)} lines), so this run says nothing about a larger size or another policy.`;
+    const message =
+      `It never evicted (it filled ${formatCount(fills)} of its ${formatCount(lines)} lines), ` +
+      `so this run says nothing about a larger size or another policy.`;
     findings.push({ message, param: "size", weight: 0.15 });
   }
   const missRate = stat("demandMshrMisses::total") / accesses;

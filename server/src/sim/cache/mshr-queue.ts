@@ -6,6 +6,7 @@ import { Mshr, Target } from "./mshr";
 import type { Source } from "./mshr";
 
 const NO_MARK = 0;
+/** Never `NO_MARK`. Lines may share a mark, so a match is checked against the key. */
 const markOf = (key: Int): Int32 => ((key >> 4) & 0xffff) | 1;
 
 /** A cache's MSHRs, and the list of those that wait to be sent, by ready tick and then arrival. */

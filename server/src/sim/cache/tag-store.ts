@@ -283,6 +283,7 @@ export class TagStore {
 
   private firstEmptyCandidate(): Int32 {
     const { entries, count } = this.candidates;
+    // Then the candidates are a whole set, which one comparison covers.
     if (this.skewing === null && this.partitions === null && this.ways <= ITEMS_AT_ONCE) {
       const places = placesOf(this.shortTags, entries[0], EMPTY) & ((1 << this.ways) - 1);
       return places === 0 ? NO_ENTRY : entries[0] + lowestPlace(places);

@@ -39,7 +39,8 @@ export const branchPredictorSpec = defineComponent("BranchPredictor", {
       { default: 0, min: 0, max: 8 },
     ),
     requiresBTBHit: param.flag(
-      "Calls, returns and indirect jumps are recognised only if the BTB holds them, as in hardware that predicts before it decodes. If false, returns and indirect jumps are never entered in the BTB.",
+      "Calls, returns and indirect jumps are recognised only if the BTB holds them, as in hardware that predicts before it decodes. " +
+        "If false, returns and indirect jumps are never entered in the BTB.",
       { default: false },
     ),
     takenOnlyHistory: param.flag(

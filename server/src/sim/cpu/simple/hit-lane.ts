@@ -35,6 +35,7 @@ export class HitLane {
   private slot = 0;
   private set = 0;
   private key: Int = NaN;
+  /** No count matches it at first. The NaN above cannot say "none", since compiled code holds it as 0. */
   private removals = -1;
   private unsettled = 0;
 

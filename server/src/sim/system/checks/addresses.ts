@@ -192,7 +192,9 @@ function checkCacheRanges(sender: ResolvedNode, narrowCaches: ReadonlySet<Resolv
     if (lost === undefined) continue;
     const ranges = graph.ranges(cache);
     const { param } = settingOf(graph, cache, ranges[0]);
-    const text = `it takes only ${joinWords(ranges.map(formatRange)) || "no address"}, so ${graph.shortName(sender)} cannot reach the memory at ${formatAddress(lost)}`;
+    const text =
+      `it takes only ${joinWords(ranges.map(formatRange)) || "no address"}, ` +
+      `so ${graph.shortName(sender)} cannot reach the memory at ${formatAddress(lost)}`;
     reporter.report("cache-range-gap", cache, text, {
       param,
       fixes: param && choices.length === 1 ? [{ param, value: "0.." }] : undefined,
