@@ -1,6 +1,7 @@
 // Users' components for the language server, whose own thread never runs their code.
 import { join } from "node:path";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { sleepWhile } from "../formats/shared-word";
 import type { NodeContext } from "../sim/declare/spec";
 import type { ResolvedSystem } from "../sim/system/resolved";
 import { fromPlain, hasHooks } from "./declarations";
@@ -89,8 +90,7 @@ export class IsolatedPlugin {
     if (!this.hasEnded) {
       Atomics.store(answered, 0, 0);
       channel.port1.postMessage(request);
-      if (Atomics.wait(answered, 0, 0, limits.hookLimitMs) !== "timed-out")
-        return receiveMessageOnPort(channel.port1)!.message;
+      if (sleepWhile(answered, 0, 0, limits.hookLimitMs)) return receiveMessageOnPort(channel.port1)!.message;
       this.dispose();
     }
     return { error: `${tookTooLong(limits.hookLimitMs)}, then save the file` };

@@ -1,3 +1,5 @@
+import { sleepWhile } from "../shared-word";
+
 const SLOTS = 4;
 const SLOT_SIZE = 256 * 1024;
 const PATIENCE_MS = 120_000;
@@ -47,9 +49,7 @@ export class ChunkChannel {
   /** Returns the count of bytes put in `target`, or why the sender failed. */
   receive(target: Uint8Array): number | string {
     const taken = Atomics.load(this.header, TAKEN);
-    while (Atomics.load(this.header, SENT) === taken) {
-      if (Atomics.wait(this.header, SENT, taken, PATIENCE_MS) === "timed-out") return "unpacking made no progress";
-    }
+    if (!sleepWhile(this.header, SENT, taken, PATIENCE_MS)) return "unpacking made no progress";
     const length = this.header[LENGTHS + (taken % SLOTS)];
     if (length < 0) return new TextDecoder().decode(this.slot(taken).slice(0, -length));
     if (length === 0) return 0;
@@ -62,7 +62,7 @@ export class ChunkChannel {
 
   private freeSlot(): Uint8Array {
     const sent = Atomics.load(this.header, SENT);
-    while (sent - Atomics.load(this.header, TAKEN) === SLOTS) Atomics.wait(this.header, TAKEN, sent - SLOTS);
+    sleepWhile(this.header, TAKEN, sent - SLOTS);
     return this.slot(sent);
   }
 
