@@ -1,6 +1,7 @@
 import type { Simulation } from "../sim/kernel/simulation";
 import { useCompiledCode } from "./compiled";
 import { progressOf } from "./progress";
+import { optimiseHastily } from "./v8-tuning";
 
 /** When a step that makes a run faster is taken, by how much has been spent without it. */
 interface Step {
@@ -52,9 +53,11 @@ export class Tuner {
       if (!this.mayCompile || !this.canGain) return;
       if (this.compilesAtOnce || this.isDue(COMPILING, this.spentMs)) this.mayCompile = useCompiledCode(sim) === null;
     } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
+      if (!engine.isFitting) optimiseHastily(true);
       const deadline = performance.now() + FITTING_SLICE_MS;
       do engine.fitFurther();
       while (engine.isFitting && performance.now() < deadline);
+      if (!engine.isFitting) optimiseHastily(false);
     }
   }
 

@@ -6,17 +6,25 @@ import { setFlagsFromString } from "node:v8";
 const MAY_SET_FLAGS = process.versions.electron === undefined;
 const V8_VERSION = Number.parseInt(process.versions.v8);
 /** Bytes of bytecode that a function runs between two looks at how hot it is. */
+const USUAL_BUDGET = 67_584;
 const PATIENT_BUDGET = 2_000_000;
 
 const changed = new Set<string>();
+let budget = USUAL_BUDGET;
 
-/** `usual` is V8's own setting, and `lastVersion` the last that has the flag or needs it. */
+/** `lastVersion` is the last that has the flag or needs it. */
+function set(flag: string, lastVersion: number): boolean {
+  const maySet = MAY_SET_FLAGS && V8_VERSION <= lastVersion;
+  if (maySet) setFlagsFromString(`--${flag}`);
+  return maySet;
+}
+
+/** `usual` is V8's own setting. */
 function change(usual: string, wanted: string, lastVersion: number): void {
-  if (changed.has(usual) || !MAY_SET_FLAGS || V8_VERSION > lastVersion) return;
+  if (!set(wanted, lastVersion) || changed.has(usual)) return;
   changed.add(usual);
-  setFlagsFromString(`--${wanted}`);
   // The launcher stores compiled code on exit, which V8 takes back only under the flags that it was stored with.
-  process.prependOnceListener("exit", () => setFlagsFromString(`--${usual}`));
+  process.prependOnceListener("exit", () => set(usual, lastVersion));
 }
 
 /** Makes V8 heed the branch hints in compiled code, which keep rare paths out of the way. Newer versions always do. */
@@ -24,12 +32,21 @@ export function heedBranchHints(): void {
   change("no-experimental-wasm-branch-hinting", "experimental-wasm-branch-hinting", 12);
 }
 
-/**
- * Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up or fits its
- * code, and is finished before it would be optimised.
- */
+/** Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up. */
 export function optimiseSparingly(): void {
-  change("interrupt-budget=67584", `interrupt-budget=${PATIENT_BUDGET}`, 11);
+  budget = PATIENT_BUDGET;
+  setBudget(budget);
   const spareCores = Math.max(1, availableParallelism() - 1);
   change("wasm-num-compilation-tasks=128", `wasm-num-compilation-tasks=${spareCores}`, 12);
+}
+
+/** For a burst of work in code that has not run yet. With inlining, V8 would still be optimising it when the work is over. */
+export function optimiseHastily(isWanted: boolean): void {
+  if (budget === USUAL_BUDGET) return;
+  setBudget(isWanted ? USUAL_BUDGET : budget);
+  change("turbo-inlining", isWanted ? "no-turbo-inlining" : "turbo-inlining", 11);
+}
+
+function setBudget(bytes: number): void {
+  change(`interrupt-budget=${USUAL_BUDGET}`, `interrupt-budget=${bytes}`, 11);
 }

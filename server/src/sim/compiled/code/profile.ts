@@ -17,13 +17,15 @@ const HOT = 100_000;
 export class CallProfile {
   private readonly sizes = new Map<number, number>();
   private readonly hot: number;
+  private readonly closures: Set<number>;
 
   constructor(
     private readonly heap: Heap,
-    { counters }: Manifest,
+    { counters, closures }: Manifest,
     private readonly routineAt: (routine: number) => Routine,
   ) {
     this.hot = Math.max(1, this.count(counters.calls) / HOT);
+    this.closures = new Set(closures.map(({ routine }) => routine));
   }
 
   count(counter: number): number {
@@ -49,8 +51,9 @@ export class CallProfile {
   /** V8 inlines nothing in WebAssembly, and a call spills every register. */
   isWorthInlining({ routine, counter }: Pick<Call, "routine" | "counter">, calls = this.count(counter)): boolean {
     if (calls < this.hot) return this.callsOf(routine) > 0 && this.isTiny(routine);
-    // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind.
-    const isMain = this.count(counter) > 0.7 * this.callsOf(routine);
+    // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind,
+    // which a closure always does.
+    const isMain = !this.closures.has(routine) && this.count(counter) > 0.7 * this.callsOf(routine);
     return this.sizeOf(routine) <= (isMain ? LARGE : Math.min(SMALL, TINY * Math.sqrt(calls / this.hot)));
   }
 

@@ -1,3 +1,4 @@
+import { SimEvent } from "../../kernel/events";
 import { isState, notState } from "../../kernel/snapshot";
 import { Matrix, Vector } from "../../stats/values";
 import { Accessors } from "./accessors";
@@ -191,6 +192,8 @@ export class Adoption implements SlotAccess {
     const address = this.register(object, this.heap.allocate(size));
     this.heap.setWord(address + Header.Methods, methods);
     this.visitingEvents.notice(object);
+    // Running an event reads its action next, which is then mostly in the same line of the host's cache.
+    if (object instanceof SimEvent) this.placeClosure(object.action);
     this.toCopy.push(() => {
       for (const { name, offset, slot } of fields) this.write(address + offset, slot, object[name], name);
     });

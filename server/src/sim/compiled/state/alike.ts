@@ -21,18 +21,17 @@ export function placeAlike(crowd: readonly Component[], adoption: Adoption, shap
   }
 }
 
-/** All that has no place yet, and that a component leads to through fields that never change. */
+/** All that has no place yet, and that a component leads to through fields that never change. Each part precedes its own. */
 function partsOf(component: Component, adoption: Adoption, shapes: Shapes): Map<object, Slot> {
   const parts = new Map<object, Slot>();
   const isForeign = (value: object): boolean =>
     value instanceof Component && !`${value.path}.`.startsWith(`${component.path}.`);
   const add = (value: unknown, slot: Slot): void => {
-    if (value instanceof Object && !adoption.has(value) && !isForeign(value)) parts.set(value, slot);
+    if (!(value instanceof Object) || parts.has(value) || adoption.has(value) || isForeign(value)) return;
+    parts.set(value, slot);
+    if (slot.kind !== "object") return;
+    for (const field of shapes.of(value).fields) if (!field.isMutable) add(Reflect.get(value, field.name), field.slot);
   };
   add(component, ANY_OBJECT);
-  for (const [part, { kind }] of parts) {
-    if (kind !== "object") continue;
-    for (const { name, slot, isMutable } of shapes.of(part).fields) if (!isMutable) add(Reflect.get(part, name), slot);
-  }
   return parts;
 }

@@ -6,6 +6,9 @@ import { NO_REQUESTS, UnpackedRequest } from "./packed-requests";
 import { Pattern } from "./patterns";
 import type { Draft } from "./patterns";
 
+const WORDS_IN_HOST_LINE = 16;
+const WORDS_FETCHED = 16 * WORDS_IN_HOST_LINE;
+
 /** Replays a packet trace. */
 export class TracePattern extends Pattern {
   private start: Tick = NaN;
@@ -15,6 +18,9 @@ export class TracePattern extends Pattern {
   /** Of this part: the requests that have been unpacked, and their words. */
   private taken: Int32 = 0;
   private wordsTaken: Int32 = 0;
+  private wordsFetched: Int32 = 0;
+  /** Only keeps the loads of `fetchAhead` from being left out. */
+  private fetchedBits: Int32 = 0;
   private lastPlaceBeforePart = 0;
 
   constructor(
@@ -68,14 +74,23 @@ export class TracePattern extends Pattern {
       this.next.time = Infinity;
       return;
     }
+    if (this.wordsTaken >= this.wordsFetched) this.fetchAhead();
     this.wordsTaken = this.next.unpack(this.part.words, this.wordsTaken);
     this.taken++;
+  }
+
+  /** The host overlaps loads that come together. One at a time, each line of the trace would cost it a whole trip to memory. */
+  private fetchAhead(): void {
+    const { words } = this.part;
+    const end: Int32 = Math.min(words.length, this.wordsFetched + WORDS_FETCHED);
+    for (let at = this.wordsFetched; at < end; at += WORDS_IN_HOST_LINE) this.fetchedBits ^= words[at];
+    this.wordsFetched = end;
   }
 
   /** @interpreted */
   private nextPart(): void {
     this.lastPlaceBeforePart = this.part.places[this.taken - 1] ?? 0;
     this.part = this.source.nextPart();
-    this.taken = this.wordsTaken = 0;
+    this.taken = this.wordsTaken = this.wordsFetched = 0;
   }
 }
