@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { NumberKind } from "../../server/src/sim/compiled/manifest";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
-import { branch, constant, get, i32, i64, op, tee, trapIf, typeOf } from "../code";
+import { branch, constant, get, i32, i64, op, set, tee, trapIf, typeOf } from "../code";
 import type { Code } from "../code";
 import { constantOf } from "../source/constants";
 import { operatorOf, widest } from "../source/number-kinds";
@@ -72,12 +72,32 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
     const [yes, no] = [node.whenTrue, node.whenFalse].map((part) => numberAs(scope, part, wanted));
     return [conditionOf(scope, node.condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
   }
-  if (ts.isBinaryExpression(node)) return binary(node, kind, operand(node.left), operand(node.right), wanted);
+  if (ts.isBinaryExpression(node)) {
+    const [left, right] = [operand(node.left), operand(node.right)];
+    const onWords = wanted === "i32" ? lowWord(scope, node, left, right) : undefined;
+    return onWords ?? binary(node, kind, left, right, wanted);
+  }
   const { operator, operand: inner } = node as ts.PrefixUnaryExpression;
   if (operator === SyntaxKind.TildeToken)
     return [operand(inner)("i32"), i32(-1), op("i32.xor"), convertNumber("i32", wanted)];
   if (kind === "f64" || wanted === "f64") return [operand(inner)("f64"), op("f64.neg"), convertNumber("f64", wanted)];
   return [constant({ kind: kindOf(wanted) }, 0), operand(inner)(wanted), op(`${kindOf(wanted)}.sub`)];
+}
+
+/** The low word of a quotient or a product, where integers give it without a double or a check. */
+function lowWord(scope: Scope, node: ts.BinaryExpression, left: Operand, right: Operand): Code | undefined {
+  const operator = operatorOf(node);
+  if (operator !== SyntaxKind.SlashToken && operator !== SyntaxKind.AsteriskToken) return undefined;
+  const kind = widest(scope.kinds.of(node.left), scope.kinds.of(node.right));
+  if (operator === SyntaxKind.AsteriskToken) {
+    const isSmall = (factor: ts.Expression): boolean => Math.abs(constantOf(scope.source, factor) ?? NaN) <= 2 ** 22;
+    const isExact = kind === "i32" && (isSmall(node.left) || isSmall(node.right));
+    return isExact ? [left("i32"), right("i32"), op("i32.mul")] : undefined;
+  }
+  if (kind === "f64") return undefined;
+  const [dividend, divisor] = [{ type: ValueType.I64 }, { type: ValueType.I64 }];
+  const quotient = [get(dividend), get(divisor), op("i64.div_s", "i32.wrap_i64")];
+  return [left("i64"), set(dividend), right("i64"), tee(divisor), op("i64.eqz"), branch(ValueType.I32, i32(0), quotient)];
 }
 
 /** `kind` is that of the result. */

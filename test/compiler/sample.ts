@@ -85,6 +85,8 @@ export class EventQueue {
     this.put(((a >>> 0) * (b >>> 0)) | 0);
     this.put(a * b);
     this.put((a / b) | 0);
+    this.put(((a * 4096 + b) / (b >> 12)) | 0);
+    this.put((a * 4194304) ^ (-3 * b));
     this.put((a >>> 1) % ((b & 255) + 1));
     this.put(Math.min(a, b, 5) + Math.max(a, -b | 0) + Math.abs(a));
     this.put(a || b);

@@ -30,6 +30,8 @@ function change(usual: string, wanted: string, lastVersion: number): void {
 /** Makes V8 heed the branch hints in compiled code, which keep rare paths out of the way. Newer versions always do. */
 export function heedBranchHints(): void {
   change("no-experimental-wasm-branch-hinting", "experimental-wasm-branch-hinting", 12);
+  // Its loops are mostly over in a round or two.
+  change("wasm-loop-unrolling", "no-wasm-loop-unrolling", 12);
 }
 
 /** Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up. */

@@ -100,7 +100,7 @@ export class Accounts {
     this.publishCounts();
     const occupancies = stats["tags.occupancies"];
     tags.occupancy.writeAverages(occupancies.values);
-    occupancies.values.forEach((lines, requestor) => (stats["tags.avgOccs"].values[requestor] = lines / tags.scratch));
+    stats["tags.avgOccs"].values.set(occupancies.values.map((lines) => lines / tags.scratch));
     stats["tags.tagsInUse"].value = occupancies.total;
     stats["tags.totalRefs"].value = this.referencesAtReset + this.insertions + this.finds;
     stats["tags.sampledRefs"].value = this.linesAtReset + this.insertions;

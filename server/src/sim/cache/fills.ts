@@ -121,7 +121,7 @@ export class Fills {
     if (this.holds(slot) && !(mshr.isPassThrough && response.is(Trait.HasData))) {
       cache.lines.serve(packet, slot, mshr.mustDowngrade ? Occasion.FillThenDowngrade : Occasion.Fill);
       // The word that was asked for first arrives first.
-      if (tags.offsetOf(packet.address) !== firstOffset) due += response.payloadDelay;
+      due += Number(tags.offsetOf(packet.address) !== firstOffset) * response.payloadDelay;
       cache.accounts.add(packet, Count.MissLatency, due - target.arrivedAt);
     } else {
       due += response.payloadDelay;

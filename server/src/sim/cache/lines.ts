@@ -7,7 +7,7 @@ import { Mark, RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
 import type { BaseCache } from "./base-cache";
 import { NO_ENTRY } from "./replacement/policy";
-import { Line } from "./tag-store";
+import { Line, NO_KEY } from "./tag-store";
 import type { TagStore } from "./tag-store";
 
 /** When a request is served from a line. */
@@ -118,10 +118,10 @@ export class Lines {
 
   invalidate(slot: number): void {
     const { tags, cache } = this;
-    const key = tags.keyIn(slot);
+    const key = cache.isWatched ? tags.keyIn(slot) : NO_KEY;
     if (cache.prefetcher !== null && tags.has(slot, Line.Prefetched)) cache.prefetcher.stats.pfUnused.value++;
     tags.remove(slot);
-    if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(key), null);
+    if (key !== NO_KEY) cache.sim.notify("line-changed", cache, tags.lineOf(key), null);
   }
 
   /** Tells the debugger that a line's state or bytes may have changed. */

@@ -1,9 +1,9 @@
 import type { EventQueue, Tick } from "../kernel/events";
 import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
 import type { Int, Int32 } from "../kernel/numbers";
+import { Trait } from "../ports/commands";
 import type { Packet } from "../ports/packet";
-import { Mshr, Target } from "./mshr";
-import type { Source } from "./mshr";
+import { Mshr, Source, Target } from "./mshr";
 
 const NO_MARK = 0;
 /** Never `NO_MARK`. Lines may share a mark, so a match is checked against the key. */
@@ -62,6 +62,7 @@ export class MshrQueue {
     this.spareTarget = target.next;
     target.packet = packet;
     target.source = source;
+    target.writers = source === Source.Request ? Number(packet.is(Trait.NeedsWritable)) : 0;
     target.arrivedAt = target.readyAt = this.events.now;
     target.order = order;
     target.holds = null;

@@ -18,6 +18,8 @@ export class Target {
   arrivedAt: Tick = NaN;
   readyAt: Tick = NaN;
   order = 0;
+  /** 1 if it is a request that needs write permission, else 0. */
+  writers = 0;
   /** The miss above that this target keeps held. */
   holds: HeldBelow | null = null;
   next: Target | null = null;
@@ -35,8 +37,13 @@ export class TargetList {
   first: Target | null = null;
   private last: Target | null = null;
   length = 0;
+  // Counts and not searches, since the host cannot foresee where a search ends.
+  private writers = 0;
+  private mayHoldSenders = false;
 
   push(target: Target): void {
+    this.writers += target.writers;
+    this.mayHoldSenders ||= target.holds !== null;
     target.next = null;
     if (this.last === null) this.first = target;
     else this.last.next = target;
@@ -49,18 +56,18 @@ export class TargetList {
     this.first = target.next;
     if (this.first === null) this.last = null;
     this.length--;
+    this.writers -= target.writers;
     return target;
   }
 
   /** Whether a request here needs write permission. Parked snoops do not count. */
   needsWritable(): boolean {
-    for (let target = this.first; target !== null; target = target.next) {
-      if (target.source === Source.Request && target.packet.is(Trait.NeedsWritable)) return true;
-    }
-    return false;
+    return this.writers > 0;
   }
 
   releaseSenders(): void {
+    if (!this.mayHoldSenders) return;
+    this.mayHoldSenders = false;
     for (let target = this.first; target !== null; target = target.next) target.releaseSender();
   }
 

@@ -158,7 +158,7 @@ export class TagStore {
     const shortTag = this.shortTagOf(index);
     const isSure = !this.hasLongKeys && this.isShort(key);
     for (let group = 0; group * ITEMS_AT_ONCE < ways; group++) {
-      const first: Int32 = (index & (this.sets - 1)) * ways + group * ITEMS_AT_ONCE;
+      const first: Int32 = Math.imul(index & (this.sets - 1), ways) + group * ITEMS_AT_ONCE;
       const inSet = (1 << Math.min(ITEMS_AT_ONCE, ways - group * ITEMS_AT_ONCE)) - 1;
       for (let places = placesOf(this.shortTags, first, shortTag) & inSet; places !== 0; places &= places - 1)
         if (isSure || this.keyIn(first + lowestPlace(places)) === key) return first + lowestPlace(places);
@@ -214,7 +214,7 @@ export class TagStore {
     const { candidates, ways, skewing } = this;
     const entries = candidates.entries;
     if (skewing === null) {
-      const first = this.setOf(key) * ways;
+      const first = Math.imul(this.setOf(key), ways);
       for (let way = 0; way < ways; way++) entries[way] = first + way;
     } else {
       const lineNumber = this.withinBank(key) / this.lineSize;
@@ -230,7 +230,7 @@ export class TagStore {
   insert(slot: Int32, key: Int, packet: Packet | null): void {
     const requestor = packet === null ? 0 : packet.requestor;
     const owner = packet === null ? 0 : packet.owner;
-    const record = Record.Size * slot;
+    const record: Int32 = Record.Size * slot;
     this.records[record + Record.Key] = key;
     this.owners[slot] = owner;
     this.shortTags[slot] = this.shortTagOf(this.indexOf(key));

@@ -36,8 +36,7 @@ export class LineTable {
   }
 
   find(key: Int): Int32 {
-    const place = this.placeOf(key | 0, (key / TWO_32) | 0);
-    return place === ABSENT ? ABSENT : place * this.stride + KEY_WORDS;
+    return this.entryOf(key | 0, (key / TWO_32) | 0);
   }
 
   /** Adds a key that is absent, with zeroed words. Other entries may move. */
@@ -57,15 +56,15 @@ export class LineTable {
     this.size--;
   }
 
-  private placeOf(low: Int32, high: Int32): Int32 {
+  private entryOf(low: Int32, high: Int32): Int32 {
     const { words, marks, passed, stride } = this;
     const hash = hashOf(low, high);
     const home: Int32 = hash >>> this.shift;
     let group = home;
     do {
       for (let places = placesOf(marks, group * ITEMS_AT_ONCE, markOf(hash)); places !== 0; places &= places - 1) {
-        const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(places);
-        if (words[place * stride] === low && words[place * stride + 1] === high) return place;
+        const start = Math.imul(group * ITEMS_AT_ONCE + lowestPlace(places), stride);
+        if (words[start] === low && words[start + 1] === high) return start + KEY_WORDS;
       }
     } while (passed[group] > 0 && (group = this.after(group)) !== home);
     return ABSENT;
@@ -79,9 +78,10 @@ export class LineTable {
       if (empty !== 0) {
         const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(empty);
         marks[place] = markOf(hash);
-        words[place * stride] = low;
-        words[place * stride + 1] = high;
-        return place * stride + KEY_WORDS;
+        const start = Math.imul(place, stride);
+        words[start] = low;
+        words[start + 1] = high;
+        return start + KEY_WORDS;
       }
       this.passed[group]++;
     }

@@ -1,7 +1,7 @@
 import { formatAddress } from "../declare/units";
 import type { Component } from "../kernel/component";
 import { SimulationError } from "../kernel/errors";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { notState } from "../kernel/snapshot";
 import { ALL_ADDRESSES, formatRange, RangeMatcher } from "../ports/address-range";
 import type { AddrRange } from "../ports/address-range";
@@ -19,6 +19,10 @@ export const NO_ROUTE = -1;
 /** Finds the memory-side port whose peer serves an address. */
 export class Router {
   private routes: readonly Route[] = [];
+  /** The first route again, unless it is interleaved. Most interconnects have no other. */
+  private firstStart: Int = 0;
+  private firstEnd: Int = 0;
+  private firstPort: Int32 = NO_ROUTE;
 
   /** `fallback` is the index of the port that takes what no other does; with `limitsFallback`, only within its ranges. */
   constructor(
@@ -33,6 +37,11 @@ export class Router {
     this.routes = notState(
       this.ports.flatMap((_, port) => this.rangesOf(port).map((range) => ({ matcher: new RangeMatcher(range), port }))),
     );
+    const first = this.routes.at(0);
+    const isPlain = first !== undefined && !first.matcher.isInterleaved;
+    this.firstStart = isPlain ? Math.min(first.matcher.start, Number.MAX_SAFE_INTEGER) : 0;
+    this.firstEnd = isPlain ? Math.min(first.matcher.end, Number.MAX_SAFE_INTEGER) : 0;
+    this.firstPort = first?.port ?? NO_ROUTE;
   }
 
   /** What lies below, for those above. */
@@ -61,7 +70,8 @@ export class Router {
     return NO_ROUTE;
   }
 
-  route(packet: Packet): number {
+  route(packet: Packet): Int32 {
+    if (packet.address >= this.firstStart && packet.address < this.firstEnd) return this.firstPort;
     const port = this.find(packet.address);
     if (port === NO_ROUTE) throw this.unserved(packet);
     return port;

@@ -35,7 +35,7 @@ export class Histogram {
   sample(value: Real): void {
     const counts = this.counts;
     if (value * this.perWidth >= counts.length) this.widenFor(value);
-    counts[(value * this.perWidth) | 0]++;
+    counts[Math.floor(value * this.perWidth)]++;
     this.samples++;
     this.sum += value;
     this.squares += value * value;

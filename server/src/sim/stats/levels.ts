@@ -20,8 +20,9 @@ export class LevelsOverTime {
   }
 
   writeAverages(target: Float64Array): void {
+    const { levels, moments } = this;
     const span = this.events.now - this.start + 1;
-    for (let index = 0; index < target.length; index++) target[index] = this.levels[index] - this.moments[index] / span;
+    for (let index = 0; index < target.length; index++) target[index] = levels[index] - moments[index] / span;
   }
 
   reset(): void {

@@ -16,7 +16,7 @@ import { Layer } from "./layer";
 import type { Contender } from "./layer";
 import type { baseXBarSpec } from "./specs";
 
-export const dataBytes = (packet: Packet): number => (packet.is(Trait.HasData) ? packet.size : 0);
+export const dataBytes = (packet: Packet): number => Number(packet.is(Trait.HasData)) * packet.size;
 
 /** Ports, layers, routing and the way back, which both crossbars share. A request's trail notes its source port. */
 export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spec & typeof baseXBarSpec> {
@@ -133,10 +133,10 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 
   protected count(cmd: Cmd, bytes: number, cpuSide: number, memSide: number, times = 1): void {
-    const pair = cpuSide * this.memSides.length + memSide;
+    const pair = Math.imul(cpuSide, this.memSides.length) + memSide;
     this.byCommand[cmd] += times;
     this.packetsByPair[pair] += times;
-    if (bytes > 0) this.bytesByPair[pair] += bytes * times;
+    this.bytesByPair[pair] += bytes * times;
   }
 
   protected receiveResponse(packet: Packet, source: number): boolean {

@@ -4,6 +4,7 @@ import type { HeldPacket } from "../../kernel/component";
 import { InputError } from "../../kernel/errors";
 import { Priority, SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import { Random } from "../../kernel/random";
 import { notState } from "../../kernel/snapshot";
 import { LONGEST_RUN } from "../../kernel/system";
@@ -235,8 +236,9 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
       return;
     }
     const lineSize = this.sim.lineSize;
-    if ((draft.address & (lineSize - 1)) + draft.size > lineSize || draft.address >= 2 ** 53) this.checkOddRequest();
-    const packet = this.sim.packets.request(draft.cmd, draft.address, draft.size, this.requestor.id);
+    const address: Int = draft.address;
+    if ((address & (lineSize - 1)) + draft.size > lineSize || draft.address >= 2 ** 53) this.checkOddRequest();
+    const packet = this.sim.packets.request(draft.cmd, address, draft.size, this.requestor.id);
     packet.flags = draft.flags;
     // All its requests look like one instruction's, which gives a stride prefetcher something to learn from.
     packet.pc = 4 * this.requestor.id;
