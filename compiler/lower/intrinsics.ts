@@ -11,7 +11,14 @@ export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
   ["copyBytes", copyBytes],
   ["placesOf", placesOf],
   ["lowestPlace", ([places]) => [get(places.local), op("i32.ctz")]],
+  ["least", (args) => inLanes("f64x2.pmin", args)],
+  ["greatest", (args) => inLanes("f64x2.pmax", args)],
 ]);
+
+/** V8 chooses between two doubles with a branch, but between two vectors without. */
+function inLanes(name: string, args: Variable[]): Code {
+  return [args.map(({ local }) => [get(local), op("f64x2.splat")]), op(name, "f64x2.extract_lane:0")];
+}
 
 function copyBytes([target, at, source, from, size]: Variable[]): Code {
   const [to, next, end]: Local[] = Array.from({ length: 3 }, () => ({ type: ValueType.I32 }));

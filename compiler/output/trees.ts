@@ -7,7 +7,7 @@ import { block, i32, jump, op, sequence } from "./nodes";
 import type { Numbering } from "./numbering";
 
 const UNARY =
-  /\.(eqz|clz|ctz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_|splat|bitmask)|^drop$/;
+  /\.(eqz|clz|ctz|abs|neg|ceil|floor|trunc|sqrt|wrap_|extend|convert_|promote_|demote_|reinterpret_|splat|bitmask|extract_)|^drop$/;
 
 function arityOf(name: string): number {
   return name === "unreachable" ? 0 : name === "select" ? 3 : UNARY.test(name) ? 1 : 2;

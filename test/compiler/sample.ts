@@ -1,5 +1,5 @@
 // What the compiler's tests compile in place of the simulator. Each method leaves its results in `out`.
-import { copyBytes, lowestPlace, placesOf } from "../../server/src/sim/kernel/intrinsics";
+import { copyBytes, greatest, least, lowestPlace, placesOf } from "../../server/src/sim/kernel/intrinsics";
 import type { Int, Int32 } from "../../server/src/sim/kernel/numbers";
 
 const PRIMES: readonly number[] = [2, 3, 5, 7];
@@ -100,6 +100,8 @@ export class EventQueue {
     this.put(Math.floor(x) * Math.ceil(y));
     this.put(Math.min(x, y));
     this.put(Math.max(x, -0));
+    this.put(least(x, y));
+    this.put(greatest(x, y));
     this.put(Math.fround(x) + Math.sqrt(y));
     this.put(x % y);
     this.put(Number(x >= y) + 2 * Number(!(x < y)) + 4 * Number(!x) + 8 * Number(Number.isFinite(y)));

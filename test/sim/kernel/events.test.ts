@@ -38,29 +38,42 @@ describe("EventQueue", () => {
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
-  it("keeps that order in a crowded queue, where searches start from bookmarks", () => {
-    const step = fc.record({ which: fc.nat(99), delay: fc.nat(40), runs: fc.nat(2), cancels: fc.nat(9) });
-    const property = fc.property(fc.array(step, { minLength: 400, maxLength: 400 }), (steps) => {
-      const queue = new EventQueue();
-      const ran = [];
-      const events = Array.from({ length: 100 }, (_, which) => new SimEvent(() => ran.push(which), which % 2));
-      let model = [];
-      const move = (which, when) => {
-        model = [{ which, when }, ...model.filter((entry) => entry.which !== which)];
-        queue.reschedule(events[which], when);
-      };
-      events.forEach((_, which) => move(which, 70 * which));
-      for (const { which, delay, runs, cancels } of steps) {
-        move(which, queue.now + (delay === 40 ? 33_000 : 100 * delay));
-        if (cancels === 0) queue.cancel(events[model.pop().which]);
-        model.sort((a, b) => a.when - b.when || (a.which % 2) - (b.which % 2));
-        const expected = model.splice(0, runs >> 1).map((entry) => entry.which);
-        queue.run(runs >> 1);
-        assert.deepEqual(ran.splice(0), expected);
-      }
+  for (const count of [16, 100]) {
+    it(`keeps that order with ${count} events, as the calendar opens, runs out and shuts`, () => {
+      // On an edge, just past one, between two, and past the calendar's last page.
+      const delay = fc.oneof(
+        fc.nat(8).map((cycles) => 500 * cycles),
+        fc.nat(2),
+        fc.nat(3000),
+        fc.constantFrom(200_000, 511_500, 512_000, 700_000),
+      );
+      const step = fc.record({ which: fc.nat(count - 1), delay, runs: fc.nat(2), cancels: fc.nat(9) });
+      const property = fc.property(fc.array(step, { minLength: 600, maxLength: 600 }), (steps) => {
+        const queue = new EventQueue(500);
+        const ran = [];
+        const events = Array.from({ length: count }, (_, which) => new SimEvent(() => ran.push(which), which % 2));
+        events.forEach((event, which) => (event.isBackground = which > 1));
+        let model = [];
+        const move = (which, when) => {
+          model = [{ which, when }, ...model.filter((entry) => entry.which !== which)];
+          queue.reschedule(events[which], when);
+        };
+        steps.forEach(({ which, delay, runs, cancels }, at) => {
+          if (at % 200 === 0) events.forEach((_, which) => move(which, queue.now + 250 * which));
+          move(which, (delay % 500 === 0 ? 500 * Math.ceil(queue.now / 500) : queue.now) + delay);
+          if (cancels === 0) queue.cancel(events[model.splice(delay % model.length, 1)[0].which]);
+          model.sort((a, b) => a.when - b.when || (a.which % 2) - (b.which % 2));
+          const expected = model.splice(0, runs).map((entry) => entry.which);
+          queue.run(runs);
+          assert.deepEqual(ran.splice(0), expected);
+          assert.equal(queue.nextTick, model[0]?.when ?? Infinity);
+          assert.equal(queue.isEmpty, model.length === 0);
+          assert.equal(queue.isIdle, !model.some((entry) => entry.which <= 1));
+        });
+      });
+      fc.assert(property, { seed: count, numRuns: 30 });
     });
-    fc.assert(property, { seed: 2, numRuns: 30 });
-  });
+  }
 
   it("moves an event only earlier with scheduleBy", () => {
     const queue = new EventQueue();

@@ -31,7 +31,9 @@ export class Lookup {
     const key = (this.key = tags.keyOf(packet));
     const index = tags.indexOf(key);
     const slot = (this.slot = tags.find(key, index));
-    if (packet.size + tags.offsetOf(packet.address) >= tags.lineSize) this.reachesLineEnd(packet);
+    if (packet.size + tags.offsetOf(packet.address) > tags.lineSize) cache.refuseStraddler(packet);
+    if (packet.size === tags.lineSize && packet.cmd === Cmd.WriteReq && cache.isCoherent)
+      packet.become(Cmd.WriteLineReq);
     if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
 
     const headerCycles = packet.headerDelay === 0 ? 0 : cache.clock.cycles(packet.headerDelay);
@@ -71,13 +73,6 @@ export class Lookup {
     if (this.tags.isReadyBy(slot, arrival)) return cycles;
     const wait = this.cache.clock.cycles(this.tags.readyAt(slot) - arrival);
     return wait > cycles ? cycles + wait : cycles;
-  }
-
-  private reachesLineEnd(packet: Packet): void {
-    const { cache, tags } = this;
-    if (packet.size + tags.offsetOf(packet.address) > tags.lineSize) cache.refuseStraddler(packet);
-    if (packet.cmd === Cmd.WriteReq && packet.size === tags.lineSize && cache.isCoherent)
-      packet.become(Cmd.WriteLineReq);
   }
 
   private bypass(slot: number): false {

@@ -1,5 +1,5 @@
 import type { EventQueue, Tick } from "../kernel/events";
-import { ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
+import { greatest, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
 import type { Int, Int32 } from "../kernel/numbers";
 import { Trait } from "../ports/commands";
 import type { Packet } from "../ports/packet";
@@ -92,7 +92,7 @@ export class MshrQueue {
     const first = mshr.targets.first!;
     mshr.isInFlight = false;
     mshr.order = first.order;
-    mshr.readyAt = Math.max(this.events.now, first.readyAt);
+    mshr.readyAt = greatest(this.events.now, first.readyAt);
     this.enlist(mshr);
   }
 

@@ -1,5 +1,6 @@
 import { SimEvent } from "../kernel/events";
 import type { EventQueue, Tick } from "../kernel/events";
+import { greatest, least } from "../kernel/intrinsics";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -60,8 +61,7 @@ export class Sender {
 
   wakeBy(when: Tick): void {
     if (this.awaitsRetry || when === Infinity) return;
-    const soonest = this.events.now + 1;
-    this.events.scheduleBy(this.wake, when > soonest ? when : soonest);
+    this.events.scheduleBy(this.wake, greatest(when, this.events.now + 1));
   }
 
   wakeForPrefetch(prefetcher: BasePrefetcher): void {
@@ -103,7 +103,7 @@ export class Sender {
       if (this.yieldsToSnoopResponse(mshr.targets.first!.packet)) return;
       this.sendMiss(mshr);
     }
-    const next = Math.min(mshrs.nextReady, writeBuffer.nextReady);
+    const next = least(mshrs.nextReady, writeBuffer.nextReady);
     this.wakeBy(prefetcher !== null && this.allowsPrefetch ? Math.min(next, prefetcher.nextReady) : next);
   }
 

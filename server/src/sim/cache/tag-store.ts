@@ -1,4 +1,4 @@
-import { copyBytes, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
+import { copyBytes, greatest, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
 import type { EventQueue, Tick } from "../kernel/events";
 import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
@@ -188,7 +188,8 @@ export class TagStore {
 
   setReadyAt(slot: Int32, tick: Tick): void {
     this.records[Record.Size * slot + Record.ReadyAt] = tick;
-    if (this.readyBounds[slot & (READY_BOUNDS - 1)] < tick) this.readyBounds[slot & (READY_BOUNDS - 1)] = tick;
+    const bound = slot & (READY_BOUNDS - 1);
+    this.readyBounds[bound] = greatest(this.readyBounds[bound], tick);
   }
 
   insertedAt(slot: Int32): Tick {

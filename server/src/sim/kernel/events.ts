@@ -1,4 +1,5 @@
-import type { Int, Int32 } from "./numbers";
+import { Calendar } from "./calendar";
+import type { Int } from "./numbers";
 
 /** Simulated time in picoseconds. Exact below 2^53. */
 export type Tick = number;
@@ -31,61 +32,55 @@ export class SimEvent {
   ) {}
 }
 
-/** With more events than this pending, a search starts from a bookmark. */
-const FEW_EVENTS = 40;
-const BOOKMARKS = 512;
-const BOOKMARK_BITS = 7;
-
-/** Events a tick apart are common, and so are those of two priorities in one tick. Each kind has bookmarks of its own. */
-function bookmarkFor(when: Tick, priority: Priority): Int32 {
-  const low = when | 0;
-  return ((low >> BOOKMARK_BITS) + (low & 1) * (BOOKMARKS / 2) + priority * (BOOKMARKS / 4)) & (BOOKMARKS - 1);
-}
+/** With more events than this pending, the calendar is opened. It is shut when it runs out with no more than half as many. */
+const FEW_EVENTS = 12;
 
 /**
  * Pending events in order of tick and priority. Among equals the one scheduled last runs first; loaded results depend on
- * that order. A plain list beats a timing wheel, since the host runs ahead through it while a time is still being worked out.
+ * that order. A few lie in one list. Of many, the list has those of the present clock edge and a calendar the rest.
  */
 export class EventQueue {
   now: Tick = NaN;
   /** Events begun so far, which names a place in a run. */
   count = 0;
-  // These two never run. With them at its ends, a search of the list needs no other test than that of the time.
+  // These two never run. With them at its ends, a search of a list needs no other test than that of the time.
   private readonly start = new SimEvent(() => {});
   private readonly end = new SimEvent(() => {}, Priority.Never);
-  /** For each short span of time, the event after which one was lately put. They only save steps, so any of them may be stale. */
-  private readonly bookmarks: SimEvent[] = Array.from({ length: BOOKMARKS }, () => this.end);
+  private readonly calendar: Calendar;
   private isCrowded = false;
   /** `run` returns when the count reaches this. */
   private stopAt: Int = 0;
 
-  constructor() {
+  /** `period` is that of the fastest clock. Only speed depends on it. */
+  constructor(period: Tick = 1000) {
+    this.calendar = new Calendar(period, this.start, new SimEvent(() => {}), this.end);
     this.now = 0;
     this.start.later = this.end;
     this.end.when = Infinity;
   }
 
   get isEmpty(): boolean {
-    return this.start.later === this.end;
+    return this.first === this.end;
   }
 
   /** Whether only background events are pending. */
   get isIdle(): boolean {
     let event = this.start.later;
     while (event.isBackground) event = event.later;
-    return event === this.end;
+    return event === this.end && (!this.isCrowded || this.calendar.holdsOnlyBackground);
   }
 
   /** When the next event is due; Infinity if there is none. */
   get nextTick(): Tick {
-    return this.start.later.when;
+    return this.first.when;
   }
 
   schedule(event: SimEvent, when: Tick): void {
     if (event.scheduled || !(when >= this.now)) throw misuse(event, when, this.now);
     event.when = when;
-    if (this.isCrowded) this.insertFromBookmark(event);
-    else this.insertAfter(this.start, event);
+    event.scheduled = true;
+    const from = this.isCrowded ? this.calendar.addInFront(event) : this.start;
+    if (from !== null) insertAfter(from, event);
   }
 
   /** Schedules an event whether or not it is pending. A move counts as scheduling it anew. */
@@ -105,9 +100,8 @@ export class EventQueue {
 
   cancel(event: SimEvent): void {
     if (!event.scheduled) return;
-    let previous = this.isCrowded ? this.nearBefore(event, bookmarkFor(event.when, event.priority)) : this.start;
-    while (previous.later !== event) previous = previous.later;
-    previous.later = event.later;
+    const from = this.isCrowded ? this.calendar.removeFromFront(event) : this.start;
+    if (from !== null) removeAfter(from, event);
     event.scheduled = false;
   }
 
@@ -119,8 +113,8 @@ export class EventQueue {
   /** Runs events until `limit` have run, none is left, or one interrupts. */
   run(limit: number): void {
     this.stopAt = this.count + limit;
-    this.isCrowded = this.holdsMoreThan(FEW_EVENTS);
-    while (this.count < this.stopAt && !this.isEmpty) {
+    if (!this.isCrowded) this.spreadIfMoreThan(FEW_EVENTS, this.now);
+    while (this.count < this.stopAt && (this.start.later !== this.end || this.refill())) {
       const event = this.start.later;
       this.start.later = event.later;
       event.scheduled = false;
@@ -130,29 +124,28 @@ export class EventQueue {
     }
   }
 
-  private insertFromBookmark(event: SimEvent): void {
-    const place = bookmarkFor(event.when, event.priority);
-    this.bookmarks[place] = this.insertAfter(this.nearBefore(event, place), event);
+  private get first(): SimEvent {
+    return this.start.later === this.end && this.isCrowded ? this.calendar.first : this.start.later;
   }
 
-  private nearBefore(event: SimEvent, place: Int32): SimEvent {
-    const own = this.bookmarks[place];
-    if (precedes(own, event)) return own;
-    const earlier = this.bookmarks[(place - 1) & (BOOKMARKS - 1)];
-    return precedes(earlier, event) ? earlier : this.start;
+  /** Fills the empty list from the calendar, and returns whether that had an event. */
+  private refill(): boolean {
+    if (!this.isCrowded) return false;
+    const { start, end } = this;
+    const page = this.calendar.tearOff();
+    if (page !== null) {
+      start.later = page;
+      return true;
+    }
+    start.later = this.calendar.beyond.later;
+    this.calendar.beyond.later = end;
+    this.spreadIfMoreThan(FEW_EVENTS / 2, start.later.when);
+    return start.later !== end;
   }
 
-  /** Searches on from `from`, and returns the event that this one now follows. */
-  private insertAfter(from: SimEvent, event: SimEvent): SimEvent {
-    const { when, priority } = event;
-    let previous = from;
-    let next = previous.later;
-    for (; next.when < when; next = next.later) previous = next;
-    for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
-    event.scheduled = true;
-    event.later = next;
-    previous.later = event;
-    return previous;
+  private spreadIfMoreThan(count: number, now: Tick): void {
+    this.isCrowded = now < Infinity && this.holdsMoreThan(count);
+    if (this.isCrowded) this.calendar.open(now);
   }
 
   private holdsMoreThan(count: number): boolean {
@@ -162,8 +155,21 @@ export class EventQueue {
   }
 }
 
-function precedes(mark: SimEvent, { when, priority }: SimEvent): boolean {
-  return mark.scheduled && (mark.when < when || (mark.priority < priority && mark.when <= when));
+/** Searches on from `from`, which runs before the event. */
+function insertAfter(from: SimEvent, event: SimEvent): void {
+  const { when, priority } = event;
+  let previous = from;
+  let next = previous.later;
+  for (; next.when < when; next = next.later) previous = next;
+  for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
+  event.later = next;
+  previous.later = event;
+}
+
+function removeAfter(from: SimEvent, event: SimEvent): void {
+  let previous = from;
+  while (previous.later !== event) previous = previous.later;
+  previous.later = event.later;
 }
 
 function misuse(event: SimEvent, when: Tick, now: Tick): Error {

@@ -1,5 +1,5 @@
 /** Small functions of which the compiler has forms of its own, with the same results and few branches or none. */
-import type { Int, Int32 } from "./numbers";
+import type { Int, Int32, Real } from "./numbers";
 
 /** Copies between two different arrays. */
 export function copyBytes(target: Uint8Array, at: Int, source: Uint8Array, from: Int, size: Int): void {
@@ -19,4 +19,14 @@ export function placesOf(items: Uint16Array, first: Int32, value: Int32): Int32 
 /** The place of the lowest bit that is set. */
 export function lowestPlace(places: Int32): Int32 {
   return 31 - Math.clz32(places & -places);
+}
+
+/** `Math.min` without its care for NaN and -0, for where the host cannot foresee which it is. */
+export function least(a: Real, b: Real): Real {
+  return b < a ? b : a;
+}
+
+/** Likewise for `Math.max`. */
+export function greatest(a: Real, b: Real): Real {
+  return a < b ? b : a;
 }

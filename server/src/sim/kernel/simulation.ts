@@ -31,7 +31,7 @@ export interface SimulationOptions {
 
 /** One system, built and ready to run. */
 export class Simulation {
-  readonly events = new EventQueue();
+  readonly events: EventQueue;
   readonly packets: PacketPool;
   readonly memory: PhysicalMemory;
   /** In the resolved system's order. */
@@ -71,6 +71,7 @@ export class Simulation {
   ) {
     [graph, host, ...graph.nodes, ...graph.nodes.map((node) => node.params)].forEach(notState);
     const params = graph.root.params as SystemParams;
+    this.events = new EventQueue(graph.nodes.reduce((least, { clock }) => Math.min(least, clock), Infinity));
     this.lineSize = params.cache_line_size;
     this.seed = params.seed;
     this.memoryMode = params.mem_mode ?? "timing";

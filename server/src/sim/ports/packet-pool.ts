@@ -82,7 +82,7 @@ export class PacketPool {
       this.free = packet.next;
       packet.next = null;
       // A request that ended without a response never had its notes taken back.
-      if (packet.trail.length > 0) packet.trail.length = 0;
+      packet.trail.length = 0;
     }
     this.live++;
     packet.inUse = true;

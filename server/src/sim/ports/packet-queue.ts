@@ -3,6 +3,7 @@ import type { HeldPacket } from "../kernel/component";
 import { SimulationError } from "../kernel/errors";
 import { SimEvent } from "../kernel/events";
 import type { EventQueue, Tick } from "../kernel/events";
+import { greatest } from "../kernel/intrinsics";
 import { listView } from "../kernel/view";
 import type { View } from "../kernel/view";
 import type { FunctionalAccess } from "./functional";
@@ -120,8 +121,7 @@ export class PacketQueue {
 
   private requestWake(): void {
     if (this.awaitsRetry || this.head === null) return;
-    const soonest = this.events.now + 1;
-    this.events.scheduleBy(this.wake, this.head.due > soonest ? this.head.due : soonest);
+    this.events.scheduleBy(this.wake, greatest(this.head.due, this.events.now + 1));
   }
 
   private sendHead(): void {

@@ -90,5 +90,5 @@ export const ENCODINGS: ReadonlyMap<string, readonly number[]> = new Map([
   ...vector("i16x8.", { splat: 0x10, eq: 0x2d, narrow_i32x4_u: 0x86, shr_u: 0x8d, mul: 0x95 }),
   ...vector("i32x4.", { extract_lane: 0x1b, dot_i16x8_s: 0xba }),
   ...vector("i64x2.", { extract_lane: 0x1d }),
-  ...vector("f64x2.", { splat: 0x14, "extract_lane:0": [0x21, 0], relaxed_madd: 0x107 }),
+  ...vector("f64x2.", { splat: 0x14, "extract_lane:0": [0x21, 0], pmin: 0xf6, pmax: 0xf7, relaxed_madd: 0x107 }),
 ]);

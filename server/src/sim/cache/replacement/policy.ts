@@ -1,6 +1,7 @@
 import { defineComponent } from "../../declare/spec";
 import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
+import { greatest, least } from "../../kernel/intrinsics";
 import type { Packet } from "../../ports/packet";
 
 export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
@@ -29,17 +30,15 @@ export class Candidates {
     this.entries = new Int32Array(ways);
   }
 
-  /** The first candidate with the least score. */
+  /** The first candidate with the least score. It chooses without a branch, which the host could not foresee. */
   lowest(scores: Float64Array): number {
     const { entries, count } = this;
     let best = entries[0];
     let bestScore = scores[best];
     for (let index = 1; index < count; index++) {
       const score = scores[entries[index]];
-      if (score < bestScore) {
-        best = entries[index];
-        bestScore = score;
-      }
+      best ^= (best ^ entries[index]) & -Number(score < bestScore);
+      bestScore = least(bestScore, score);
     }
     return best;
   }
@@ -51,10 +50,8 @@ export class Candidates {
     let bestScore = scores[best];
     for (let index = 1; index < count; index++) {
       const score = scores[entries[index]];
-      if (score > bestScore) {
-        best = entries[index];
-        bestScore = score;
-      }
+      best ^= (best ^ entries[index]) & -Number(score > bestScore);
+      bestScore = greatest(bestScore, score);
     }
     return best;
   }

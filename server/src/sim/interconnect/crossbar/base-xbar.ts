@@ -2,6 +2,7 @@ import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
 import type { ComponentContext, HeldPacket } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
+import { greatest } from "../../kernel/intrinsics";
 import type { Int } from "../../kernel/numbers";
 import { listView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
@@ -126,9 +127,7 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
     const period = this.clock.period;
     const edge = this.clock.edge(0);
     packet.headerDelay += edge - this.events.now + latency;
-    if (packet.is(Trait.HasData)) {
-      packet.payloadDelay = Math.max(packet.payloadDelay, Math.ceil(packet.size / this.width) * period);
-    }
+    packet.payloadDelay = greatest(packet.payloadDelay, Math.ceil(dataBytes(packet) / this.width) * period);
     return edge + this.headerCycles * period + packet.payloadDelay;
   }
 

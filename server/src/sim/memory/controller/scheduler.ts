@@ -1,6 +1,7 @@
 import { SimEvent } from "../../kernel/events";
 import type { EventQueue, Tick } from "../../kernel/events";
-import { later, LONG_AGO } from "../media/banks";
+import { greatest } from "../../kernel/intrinsics";
+import { LONG_AGO } from "../media/banks";
 import type { Burst } from "../media/burst";
 import { Channel } from "../media/channel";
 import type { Media } from "../media/media";
@@ -98,13 +99,13 @@ export class Scheduler {
       channel.willRead = false;
     } else {
       const gap = !hasTurned ? 0 : isRead ? this.gapToRead : this.gapToWrite;
-      channel.target = later(events.now, channel.busFreeAt + gap);
+      channel.target = greatest(events.now, channel.busFreeAt + gap);
       const burst = this.choose(isRead);
       if (burst === null) return;
       this.issue(burst, isRead);
       if (isRead ? this.endsReadRun : this.endsWriteRun) channel.willRead = !isRead;
     }
-    if (!channel.decision.scheduled) events.schedule(channel.decision, later(events.now, this.nextDecisionAt));
+    if (!channel.decision.scheduled) events.schedule(channel.decision, greatest(events.now, this.nextDecisionAt));
     if (channel.owesWriteRetry && this.writesWaiting < this.writeCapacity) {
       channel.owesWriteRetry = false;
       this.controller.sendRetry();

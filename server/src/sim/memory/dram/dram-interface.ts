@@ -2,7 +2,8 @@ import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
 import { notState } from "../../kernel/snapshot";
 import type { View } from "../../kernel/view";
-import { later, NO_ROW } from "../media/banks";
+import { greatest } from "../../kernel/intrinsics";
+import { NO_ROW } from "../media/banks";
 import type { Bank, CommandLimits } from "../media/banks";
 import type { Burst } from "../media/burst";
 import type { BurstQueue } from "../media/burst-queue";
@@ -69,7 +70,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
 
   columnAt({ bank }: Burst, isRead: boolean): Tick {
     const sinceActivation = isRead ? this.timing.tRCD : this.timing.tRCD_WR;
-    return later(bank.sharedColumnAt(isRead), bank.activatedAt + sinceActivation);
+    return greatest(bank.sharedColumnAt(isRead), bank.activatedAt + sinceActivation);
   }
 
   chooseFirstReady(isRead: boolean): Burst | null {
@@ -90,7 +91,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     const count = this.params.banks_per_rank;
     const first = rank.index * count;
     let time = this.events.now;
-    for (let index = 0; index < count; index++) time = later(time, this.banks[first + index].earliestPrecharge);
+    for (let index = 0; index < count; index++) time = greatest(time, this.banks[first + index].earliestPrecharge);
     for (let index = 0; index < count; index++) {
       const bank = this.banks[first + index];
       if (bank.openRow === NO_ROW) continue;
@@ -123,8 +124,8 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   protected bankTimes(bank: Bank): Record<string, Tick> {
     if (bank.openRow === NO_ROW) return { "may activate": bank.earliestActivate };
     return {
-      "may read": later(bank.sharedColumnAt(true), bank.activatedAt + this.timing.tRCD),
-      "may write": later(bank.sharedColumnAt(false), bank.activatedAt + this.timing.tRCD_WR),
+      "may read": greatest(bank.sharedColumnAt(true), bank.activatedAt + this.timing.tRCD),
+      "may write": greatest(bank.sharedColumnAt(false), bank.activatedAt + this.timing.tRCD_WR),
       "may precharge": bank.earliestPrecharge,
     };
   }
@@ -144,13 +145,13 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     const at = this.commandAt;
     if (isRead) {
       burst.dataEnd = at + timing.tCL + timing.tBURST;
-      bank.prechargeAt = later(bank.prechargeAt, at + timing.tRTP);
+      bank.prechargeAt = greatest(bank.prechargeAt, at + timing.tRTP);
       rank.readsInFlight++;
       rank.energy.reads.add(at);
       if (burst.arrivedAt < rank.lastRefreshEnd) stats.readsBehindRefresh.value++;
     } else {
       rank.writeDataEnd = burst.dataEnd = at + timing.tCWL + timing.tBURST;
-      bank.prechargeAt = later(bank.prechargeAt, burst.dataEnd + timing.tWR);
+      bank.prechargeAt = greatest(bank.prechargeAt, burst.dataEnd + timing.tWR);
       rank.writes--;
       rank.energy.writes.add(at);
     }
@@ -173,13 +174,13 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     const bank = burst.bank;
     const { rankLimits, groupLimits } = bank;
     if (bank.openRow !== NO_ROW) {
-      const time = commands.book(later(now, bank.earliestPrecharge), this.slots);
+      const time = commands.book(greatest(now, bank.earliestPrecharge), this.slots);
       rankLimits.prechargeAt = time + timing.tPPD;
       this.precharge(bank, time, DramCommand.Precharge);
       this.stats.rowConflicts.value++;
       burst.deviceTime += timing.tRP;
     }
-    const earliest = later(now, bank.earliestActivate);
+    const earliest = greatest(now, bank.earliestActivate);
     const at = timing.activatesInHalves
       ? commands.bookInHalves(earliest, this.slots, timing.tAAD)
       : commands.book(earliest, this.slots);
@@ -187,7 +188,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     bank.activatedAt = at;
     bank.prechargeAt = at + timing.tRAS;
     groupLimits.activateAt = at + timing.activateInGroup;
-    rankLimits.activateAt = later(at + timing.tRRD, rank.activateAt(at));
+    rankLimits.activateAt = greatest(at + timing.tRRD, rank.activateAt(at));
     burst.deviceTime += timing.tRCD;
     this.stats.perBankActivates.values[bank.index]++;
     if (this.onCommand !== null) this.announceFor(bank, DramCommand.Activate, at);
@@ -196,7 +197,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
   private bookColumn(burst: Burst, rank: Rank, isRead: boolean): void {
     const { timing, channel, rankLimits } = this;
     const bank = burst.bank;
-    const earliest = later(later(this.events.now, channel.busFreeAt), this.columnAt(burst, isRead));
+    const earliest = greatest(greatest(this.events.now, channel.busFreeAt), this.columnAt(burst, isRead));
     const distances = isRead ? timing.afterRead : timing.afterWrite;
     let at =
       earliest - rank.lastColumnAt > distances.dataClockStaysFor
@@ -205,7 +206,7 @@ export class DRAMInterface extends Media<typeof dramSpec> {
     let gap = timing.tBURST;
     // Two bursts can interleave on the bus: the second follows closely, or else waits for the first to end.
     if (timing.tBURST_MIN !== gap && at !== rank.lastColumnAt + timing.tBURST_MIN) {
-      at = later(at, rank.lastColumnAt + gap);
+      at = greatest(at, rank.lastColumnAt + gap);
       gap = timing.tBURST_MIN;
     }
     this.commandAt = rank.lastColumnAt = at;

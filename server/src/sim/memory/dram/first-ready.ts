@@ -1,5 +1,6 @@
 import type { Tick } from "../../kernel/events";
-import { later, NO_ROW } from "../media/banks";
+import { greatest } from "../../kernel/intrinsics";
+import { NO_ROW } from "../media/banks";
 import { older } from "../media/burst";
 import type { Burst } from "../media/burst";
 import type { DRAMInterface } from "./dram-interface";
@@ -70,7 +71,7 @@ function soonestOtherwise(dram: DRAMInterface, isRead: boolean): Burst | null {
     if (!ranks[bank.rank].takesBursts) continue;
     if (waiting.hits > 0) hit = older(hit, waiting.oldest(true));
     // A bank with only hits still competes for soonest, as in gem5.
-    const opensAt = later(now, bank.earliestPrecharge) + dram.timing.tRP;
+    const opensAt = greatest(now, bank.earliestPrecharge) + dram.timing.tRP;
     if (opensAt > soonest) continue;
     miss = older(opensAt < soonest ? null : miss, waiting.oldest(false));
     soonest = opensAt;
@@ -78,16 +79,16 @@ function soonestOtherwise(dram: DRAMInterface, isRead: boolean): Burst | null {
 
   for (let index = 0; index < ranks.length; index++) {
     const { limits, takesBursts } = ranks[index];
-    const soonestPossible = later(now, limits.activateAt);
+    const soonestPossible = greatest(now, limits.activateAt);
     if (!takesBursts || soonestPossible > soonest) continue;
     for (let burst = queue.byRank[index].oldest; burst !== null; burst = burst.newer) {
       const bank = burst.bank;
-      const opensAt = later(soonestPossible, later(bank.activateAt, bank.groupLimits.activateAt));
+      const opensAt = greatest(soonestPossible, greatest(bank.activateAt, bank.groupLimits.activateAt));
       if (opensAt > soonest || bank.openRow !== NO_ROW) continue;
       miss = older(opensAt < soonest ? null : miss, burst);
       soonest = opensAt;
       if (opensAt === soonestPossible) break;
     }
   }
-  return soonest <= later(now, latestHidden(dram, isRead)) ? (miss ?? hit) : (hit ?? miss);
+  return soonest <= greatest(now, latestHidden(dram, isRead)) ? (miss ?? hit) : (hit ?? miss);
 }

@@ -3,7 +3,8 @@ import { SimEvent } from "../../kernel/events";
 import type { EventQueue, Tick } from "../../kernel/events";
 import { groupView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
-import { later, LONG_AGO } from "../media/banks";
+import { greatest } from "../../kernel/intrinsics";
+import { LONG_AGO } from "../media/banks";
 import type { CommandLimits } from "../media/banks";
 import { DramCommand } from "./commands";
 import type { DRAMInterface } from "./dram-interface";
@@ -122,7 +123,7 @@ export class Rank {
   /** Notes a booked precharge. */
   closeBankAt(time: Tick): void {
     this.energy.precharges.add(time);
-    this.lastPrechargeEnd = later(this.lastPrechargeEnd, time + this.dram.timing.tRP);
+    this.lastPrechargeEnd = greatest(this.lastPrechargeEnd, time + this.dram.timing.tRP);
     if (--this.openBanks === 0) this.events.schedule(this.allPrecharged, this.lastPrechargeEnd);
   }
 
@@ -144,8 +145,8 @@ export class Rank {
     const { limits } = this;
     const readyAt = time + exitTime;
     limits.holdColumns(readyAt, readyAt);
-    limits.activateAt = later(limits.activateAt, readyAt);
-    limits.prechargeAt = later(limits.prechargeAt, readyAt);
+    limits.activateAt = greatest(limits.activateAt, readyAt);
+    limits.prechargeAt = greatest(limits.prechargeAt, readyAt);
     this.dram.announce(DramCommand.Wake, this.index, -1, -1, time);
   }
 

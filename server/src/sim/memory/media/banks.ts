@@ -1,14 +1,10 @@
 import type { Tick } from "../../kernel/events";
+import { greatest } from "../../kernel/intrinsics";
 import type { Int } from "../../kernel/numbers";
 
 /** Before anything happened. Unlike 0, it also makes V8 store a field as a double from the start. */
 export const LONG_AGO: Tick = -Infinity;
 export const NO_ROW = -1;
-
-/** `Math.max` without its tests for NaN and -0, and small enough that V8 always inlines it. */
-export function later(a: Tick, b: Tick): Tick {
-  return a > b ? a : b;
-}
 
 /** The earliest times for commands to the banks of a rank or a bank group. They spare a command updating every bank. */
 export class CommandLimits {
@@ -19,8 +15,8 @@ export class CommandLimits {
 
   /** Allows no read or write command before these times. */
   holdColumns(readAt: Tick, writeAt: Tick): void {
-    this.readAt = later(this.readAt, readAt);
-    this.writeAt = later(this.writeAt, writeAt);
+    this.readAt = greatest(this.readAt, readAt);
+    this.writeAt = greatest(this.writeAt, writeAt);
   }
 
   columnAt(isRead: boolean): Tick {
@@ -50,15 +46,15 @@ export class Bank {
   }
 
   get earliestActivate(): Tick {
-    return later(this.activateAt, later(this.rankLimits.activateAt, this.groupLimits.activateAt));
+    return greatest(this.activateAt, greatest(this.rankLimits.activateAt, this.groupLimits.activateAt));
   }
 
   get earliestPrecharge(): Tick {
-    return later(this.prechargeAt, this.rankLimits.prechargeAt);
+    return greatest(this.prechargeAt, this.rankLimits.prechargeAt);
   }
 
   /** The earliest column command that its rank and group permit. */
   sharedColumnAt(isRead: boolean): Tick {
-    return later(this.rankLimits.columnAt(isRead), this.groupLimits.columnAt(isRead));
+    return greatest(this.rankLimits.columnAt(isRead), this.groupLimits.columnAt(isRead));
   }
 }

@@ -1,4 +1,5 @@
 import type { Tick } from "../../kernel/events";
+import { greatest } from "../../kernel/intrinsics";
 import type { Int32 } from "../../kernel/numbers";
 import { describePlace } from "../trace-cursor";
 import type { PacketSource } from "../trace-host";
@@ -49,8 +50,7 @@ export class TracePattern extends Pattern {
 
   override nextDue(now: Tick, delay: Tick): Tick {
     if (this.elastic) this.start += delay;
-    const due = this.start + this.next.time;
-    return due > now ? due : now;
+    return greatest(now, this.start + this.next.time);
   }
 
   override make(draft: Draft): void {

@@ -4,6 +4,7 @@ import type { HeldPacket } from "../../kernel/component";
 import { InputError } from "../../kernel/errors";
 import { Priority, SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
+import { greatest, least } from "../../kernel/intrinsics";
 import type { Int } from "../../kernel/numbers";
 import { Random } from "../../kernel/random";
 import { notState } from "../../kernel/snapshot";
@@ -184,7 +185,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
       this.countStep();
       this.enter(this.drawNextState());
     }
-    const due = Math.max(this.events.now, Math.min(this.requestDue, this.stateEnds));
+    const due = greatest(this.events.now, least(this.requestDue, this.stateEnds));
     if (!this.paused && due <= LONGEST_RUN) this.events.schedule(this.stepEvent, due);
   }
 
