@@ -38,8 +38,13 @@ describe("EventQueue", () => {
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
-  for (const count of [16, 100]) {
-    it(`keeps that order with ${count} events, as the calendar opens, runs out and shuts`, () => {
+  for (const [count, period] of [
+    [16, 500],
+    [100, 500],
+    [30, 333],
+    [30, 1],
+  ]) {
+    it(`keeps that order with ${count} events and a period of ${period}, as the calendar opens, runs out and shuts`, () => {
       // On an edge, just past one, between two, and past the calendar's last page.
       const delay = fc.oneof(
         fc.nat(8).map((cycles) => 500 * cycles),
@@ -49,7 +54,7 @@ describe("EventQueue", () => {
       );
       const step = fc.record({ which: fc.nat(count - 1), delay, runs: fc.nat(2), cancels: fc.nat(9) });
       const property = fc.property(fc.array(step, { minLength: 600, maxLength: 600 }), (steps) => {
-        const queue = new EventQueue(500);
+        const queue = new EventQueue(period);
         const ran = [];
         const events = Array.from({ length: count }, (_, which) => new SimEvent(() => ran.push(which), which % 2));
         events.forEach((event, which) => (event.isBackground = which > 1));

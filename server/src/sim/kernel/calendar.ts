@@ -5,8 +5,8 @@ import type { Int, Int32, Real } from "./numbers";
 const PAGES = 2048;
 
 /**
- * The events that are not yet due, in a list for each clock edge and one for the ticks between two edges. A new event
- * nearly always goes to the front of its page, so the host need not guess where a search ends.
+ * The events that are not yet due, in two lists to a cycle: one ends with its edge, and the other starts a tick later. A new
+ * event nearly always goes to the front of its page, so the host need not guess where a search ends.
  */
 export class Calendar {
   private readonly pages: SimEvent[];
@@ -14,7 +14,9 @@ export class Calendar {
   private readonly filled = new Int32Array(PAGES / 32);
   /** Pages up to this one have been torn off. */
   private present: Int32 = 0;
+  /** Half a tick past an edge, so that rounding cannot move an edge to the next page. */
   private origin: Real = 0;
+  private readonly pagesPerTick: Real;
 
   /** These three never run. `start` heads the events of the pages that are torn off, and `beyond` those past the last. */
   constructor(
@@ -24,6 +26,7 @@ export class Calendar {
     private readonly end: SimEvent,
   ) {
     this.pages = Array.from({ length: PAGES }, () => end);
+    this.pagesPerTick = 2 / period;
     beyond.later = end;
   }
 
@@ -35,10 +38,9 @@ export class Calendar {
 
   /** Only when empty. Takes what follows `start`, but for the events on the page of `now`. */
   open(now: Tick): void {
-    this.present = 0;
-    this.origin = 0;
-    this.origin = this.pageOf(now);
-    let page: Real = 0;
+    this.origin = (Math.floor(now / this.period) - 1) * this.period + 0.5;
+    let page: Real = this.pageOf(now);
+    this.present = page | 0;
     for (let last = this.start; page < PAGES;) {
       const event = last.later;
       const before = page;
@@ -97,8 +99,7 @@ export class Calendar {
   }
 
   private pageOf(when: Tick): Real {
-    const cycles = when / this.period;
-    return Math.floor(cycles) + Math.ceil(cycles) - this.origin;
+    return Math.ceil((when - this.origin) * this.pagesPerTick);
   }
 
   private nextPage(): Int32 {
