@@ -97,7 +97,14 @@ function lowWord(scope: Scope, node: ts.BinaryExpression, left: Operand, right: 
   if (kind === "f64") return undefined;
   const [dividend, divisor] = [{ type: ValueType.I64 }, { type: ValueType.I64 }];
   const quotient = [get(dividend), get(divisor), op("i64.div_s", "i32.wrap_i64")];
-  return [left("i64"), set(dividend), right("i64"), tee(divisor), op("i64.eqz"), branch(ValueType.I32, i32(0), quotient)];
+  return [
+    left("i64"),
+    set(dividend),
+    right("i64"),
+    tee(divisor),
+    op("i64.eqz"),
+    branch(ValueType.I32, i32(0), quotient),
+  ];
 }
 
 /** `kind` is that of the result. */

@@ -27,10 +27,10 @@ function change(usual: string, wanted: string, lastVersion: number): void {
   process.prependOnceListener("exit", () => set(usual, lastVersion));
 }
 
-/** Makes V8 heed the branch hints in compiled code, which keep rare paths out of the way. Newer versions always do. */
-export function heedBranchHints(): void {
+export function prepareForCompiledCode(): void {
+  // Branch hints keep rare paths out of the way. Newer versions always heed them.
   change("no-experimental-wasm-branch-hinting", "experimental-wasm-branch-hinting", 12);
-  // Its loops are mostly over in a round or two.
+  // The simulator's loops are mostly over in a round or two.
   change("wasm-loop-unrolling", "no-wasm-loop-unrolling", 12);
 }
 

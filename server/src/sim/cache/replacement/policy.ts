@@ -1,7 +1,8 @@
 import { defineComponent } from "../../declare/spec";
 import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
-import { greatest, least } from "../../kernel/intrinsics";
+import { least } from "../../kernel/intrinsics";
+import type { Real } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 
 export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
@@ -21,6 +22,8 @@ export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
   seeAlso: ["Cache", "LRURP"],
 });
 
+const FEW_WAYS = 4;
+
 /** The entries that may be replaced. The object is reused, so a policy must not keep it. */
 export class Candidates {
   count = 0;
@@ -30,28 +33,26 @@ export class Candidates {
     this.entries = new Int32Array(ways);
   }
 
-  /** The first candidate with the least score. It chooses without a branch, which the host could not foresee. */
+  /** The first candidate with the least score. */
   lowest(scores: Float64Array): number {
-    const { entries, count } = this;
-    let best = entries[0];
-    let bestScore = scores[best];
-    for (let index = 1; index < count; index++) {
-      const score = scores[entries[index]];
-      best ^= (best ^ entries[index]) & -Number(score < bestScore);
-      bestScore = least(bestScore, score);
-    }
-    return best;
+    return this.lowestTimes(1, scores);
   }
 
   /** The first candidate with the greatest score. */
   highest(scores: Float64Array): number {
+    return this.lowestTimes(-1, scores);
+  }
+
+  /** Chooses without a branch, which the host could not foresee. */
+  private lowestTimes(sign: Real, scores: Float64Array): number {
     const { entries, count } = this;
     let best = entries[0];
-    let bestScore = scores[best];
+    let bestScore = sign * scores[best];
     for (let index = 1; index < count; index++) {
-      const score = scores[entries[index]];
-      best ^= (best ^ entries[index]) & -Number(score > bestScore);
-      bestScore = greatest(bestScore, score);
+      const score = sign * scores[entries[index]];
+      best ^= (best ^ entries[index]) & -Number(score < bestScore);
+      // Loading it again is slow over many ways, but in a user's policy `least` has a branch.
+      bestScore = count > FEW_WAYS ? least(bestScore, score) : sign * scores[best];
     }
     return best;
   }
