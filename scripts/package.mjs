@@ -18,7 +18,7 @@ function withoutLocalLinks(markdown) {
 
 const stage = mkdtempSync(join(tmpdir(), "uncore-package-"));
 try {
-  const filter = (path) => basename(path) !== "uncore-runs" && !path.endsWith(".cache");
+  const filter = (path) => basename(path) !== "uncore-runs" && !basename(path).includes(".cache");
   for (const name of [...files.filter((pattern) => !pattern.startsWith("!")), "LICENSE", "README.md"]) {
     cpSync(join(root, name), join(stage, name), { recursive: true, filter });
   }

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { execFile, execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
-import { basename, join, posix, resolve } from "node:path";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join, posix, resolve } from "node:path";
 import { promisify } from "node:util";
 import { Debuggee, example } from "../debug/client";
 import { CLI } from "../support/command-line";
-import { scratch } from "../support/scratch";
+import { copyFromProject, scratch } from "../support/scratch";
 import { mistakesIn } from "./fragments";
 import { anchorsOf, blocksOf, commandsOf, filesUnder, PAGES, relativeLinksOf, ROOT, textOf } from "./manual";
 
@@ -20,8 +20,7 @@ const succeed = (cwd: string, args: string[], script = CLI) =>
 
 function copyOfExamples() {
   const cwd = scratch();
-  const filter = (path: string) => basename(path) !== "uncore-runs";
-  cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true, filter });
+  copyFromProject("examples", cwd);
   return cwd;
 }
 
@@ -163,9 +162,7 @@ describe("the manual", function () {
         `the script in ${page}`,
         async () => {
           const cwd = copyOfExamples();
-          for (const name of ["dist", "package.json"]) {
-            cpSync(join(ROOT, name), join(cwd, "node_modules", "uncore", name), { recursive: true });
-          }
+          for (const name of ["dist", "package.json"]) copyFromProject(name, join(cwd, "node_modules", "uncore"));
           writeFileSync(join(cwd, "script.mjs"), script);
           await succeed(cwd, [], "script.mjs");
         },

@@ -11,8 +11,8 @@ import { RunSession } from "../../server/src/run/session";
 import { ns } from "../../server/src/sim/declare/units";
 import { SimEvent } from "../../server/src/sim/kernel/events";
 import { clientOn } from "../lsp/client";
-import { CLI, DIST, ENDLESS, SHORT_RUN, startUncore, uncore } from "../support/command-line";
-import { scratch } from "../support/scratch";
+import { CLI, ENDLESS, SHORT_RUN, startUncore, uncore } from "../support/command-line";
+import { copyFromProject, scratch } from "../support/scratch";
 import { ROOT } from "./manual";
 
 const onPosix = process.platform === "win32" ? describe.skip : describe;
@@ -109,7 +109,7 @@ onPosix("in a read-only folder, with a read-only installation,", () => {
       "work/t.txt": "r 0x40\n",
     });
     cwd = join(home, "work");
-    cpSync(DIST, join(home, "dist"), { recursive: true, filter: (file) => !file.includes(".cache") });
+    copyFromProject("dist", home);
     cpSync(join(ROOT, "examples/gem5/config.ini"), join(cwd, "config.ini"));
     uncore(cwd, "run", "a.uncore", "--out", "earlier");
     for (const name of [".", ...everything(home)]) chmodSync(join(home, name), 0o555);

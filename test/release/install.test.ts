@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { execFileSync, execSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { scratch } from "../support/scratch";
+import { copyFromProject, scratch } from "../support/scratch";
 import { ROOT, textOf } from "./manual";
 
 /** Through a shell, which is how Windows finds npm. It needs no network, since the package depends on nothing. */
@@ -17,7 +17,7 @@ function pack() {
   const stage = scratch();
   const manifest = { ...JSON.parse(textOf("package.json")), scripts: {} };
   for (const name of [...manifest.files.filter((pattern) => !pattern.startsWith("!")), "README.md", "LICENSE"]) {
-    cpSync(join(ROOT, name), join(stage, name), { recursive: true });
+    copyFromProject(name, stage);
   }
   writeFileSync(join(stage, "package.json"), JSON.stringify(manifest));
   return readFileSync(join(stage, shell(stage, "npm pack --silent").trim()));

@@ -1,6 +1,6 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 
 const folders: string[] = [];
 
@@ -15,4 +15,10 @@ export function scratch(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+/** Copies a part of the project, less the files that runs in other tests may be making and renaming in it. */
+export function copyFromProject(name: string, folder: string) {
+  const filter = (path) => basename(path) !== "uncore-runs" && !basename(path).includes(".cache");
+  cpSync(join(__dirname, "../..", name), join(folder, name), { recursive: true, filter });
 }

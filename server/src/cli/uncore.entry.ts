@@ -3,6 +3,7 @@
 // The first run stores that form beside the bundle. Where it cannot, every run just compiles.
 import { closeSync, openSync, readSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { cachedDataVersionTag } from "node:v8";
 import { Script } from "node:vm";
 
 const HEAD = "(function (require, module, exports, __filename, __dirname) {";
@@ -66,6 +67,8 @@ const cachedData = readCache();
 const script = new Script(source, { filename: bundle, cachedData });
 // The stored form has only the functions that were called, so it is worth keeping only after a whole run.
 if ((cachedData === undefined || script.cachedDataRejected) && process.argv[2] === "run") {
-  process.once("exit", (status) => status === 0 && writeCache(script));
+  // V8 takes it back only under the flags that it was stored with, and a thread that was ended may have left some changed.
+  const flags = cachedDataVersionTag();
+  process.once("exit", (status) => status === 0 && cachedDataVersionTag() === flags && writeCache(script));
 }
 script.runInThisContext()(require, { exports: {} }, {}, bundle, __dirname);

@@ -7,7 +7,7 @@ import { links } from "../sim/compiled/links";
 import { FILES } from "../sim/compiled/manifest";
 import { Misfit } from "../sim/compiled/state/heap";
 import type { Simulation } from "../sim/kernel/simulation";
-import { prepareForCompiledCode } from "./v8-tuning";
+import { heedBranchHints } from "./v8-tuning";
 
 const NEWLINE = 10;
 
@@ -19,7 +19,7 @@ function loadProgram(): CompiledSimulator {
   // Read now, since a build or an update may replace the files during a long run.
   const trees = read(FILES.trees);
   let lineEnds: number[] | undefined;
-  prepareForCompiledCode();
+  heedBranchHints();
   return {
     general: new WebAssembly.Module(read(FILES.general)),
     manifest: JSON.parse(read(FILES.manifest).toString()),

@@ -1,4 +1,5 @@
 // V8's flags hold for the whole process. Threads that start after one has changed take longer to do so.
+// Change none that a compiler in the background reads twice, such as wasm-loop-unrolling: that can end the process.
 import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
 
@@ -27,11 +28,9 @@ function change(usual: string, wanted: string, lastVersion: number): void {
   process.prependOnceListener("exit", () => set(usual, lastVersion));
 }
 
-export function prepareForCompiledCode(): void {
-  // Branch hints keep rare paths out of the way. Newer versions always heed them.
+/** Makes V8 heed the branch hints in compiled code, which keep rare paths out of the way. Newer versions always do. */
+export function heedBranchHints(): void {
   change("no-experimental-wasm-branch-hinting", "experimental-wasm-branch-hinting", 12);
-  // The simulator's loops are mostly over in a round or two.
-  change("wasm-loop-unrolling", "no-wasm-loop-unrolling", 12);
 }
 
 /** Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up. */

@@ -135,7 +135,7 @@ describe("uncore sweep", () => {
   });
 
   it("gives the same table after being killed midway", async () => {
-    const cwd = scratch({ "a.uncore": `${SHORT_RUN}\nsweep { reads = [10, 200000, 20], seed = 1..3 }` });
+    const cwd = scratch({ "a.uncore": `${SHORT_RUN}\nsweep { reads = [10, 2000000, 20], seed = 1..3 }` });
     const out = join(cwd, "out");
     const child = startUncore(cwd, "sweep", "a.uncore", "--out", "out", "--jobs", "1");
     await until(() => pointsWith(out, "point.json").length >= 2 && pointsWith(out, "run.json.unfinished").length > 0);
