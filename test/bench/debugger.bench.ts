@@ -6,6 +6,9 @@ import { uncore } from "../support/command-line";
 import { medianRatio } from "../support/rounds";
 import { scratch } from "../support/scratch";
 
+/** Runs this short differ by a fifth from one to the next. */
+const ROUNDS = 15;
+
 const file = described(`system {
   gen: TrafficGen {
     states = [HotSetTraffic { range = 0..2MiB, hot_size = 16KiB, hot_percent = 98, requests = 10000000, period = 2ns }]
@@ -38,6 +41,7 @@ async function main() {
         await debug.go("continue");
       });
     },
+    ROUNDS,
   );
   console.log(`the time of a debug run with no breakpoints, against a plain one: ${cost}`);
 

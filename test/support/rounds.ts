@@ -2,10 +2,14 @@
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median, over three rounds, of what `second` measures against what `first` did just before. */
-export async function medianRatio(first: () => number | Promise<number>, second: () => number | Promise<number>) {
+/** The median, over some rounds, of what `second` measures against what `first` did just before. */
+export async function medianRatio(
+  first: () => number | Promise<number>,
+  second: () => number | Promise<number>,
+  rounds = 3,
+) {
   const ratios = [];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < rounds; round++) {
     const base = await first();
     ratios.push((await second()) / base);
   }

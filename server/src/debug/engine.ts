@@ -3,6 +3,7 @@ import { createHost } from "../run/host";
 import type { RunHost } from "../run/host";
 import { loadSystem } from "../run/load";
 import { problemLine, problemOf } from "../run/problems";
+import { optimiseSparingly } from "../run/v8-tuning";
 import { BaseCPU } from "../sim/cpu/base-cpu";
 import { formatTime } from "../sim/declare/units";
 import { InputError } from "../sim/kernel/errors";
@@ -57,6 +58,7 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
     sim.start();
     // A plain run waits to see whether this pays. Here that could hold up a pause.
     useCompiledCode(sim);
+    if (graph.system.plugins.length === 0) optimiseSparingly();
     return sim;
   } catch (error) {
     host.close();

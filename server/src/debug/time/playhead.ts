@@ -7,9 +7,9 @@ import type { Simulation } from "../../sim/kernel/simulation";
 import { History } from "./history";
 
 /** Host time between snapshots, which is about what a step back must replay. */
-const SNAPSHOT_MS = 100;
+const SNAPSHOT_MS = 160;
 /** A large system's snapshots are further apart, so that they take this share of the time at most. */
-const SNAPSHOT_SHARE = 0.04;
+const SNAPSHOT_SHARE = 0.03;
 /** About a request's life. A snapshot is left a few of these before a place, so that the next step replays little. */
 export const NEARBY: Tick = ns(100);
 

@@ -34,7 +34,8 @@ export function reachableState(root: object): Set<object> {
   for (const value of seen) {
     if (SAVE in value || ArrayBuffer.isView(value)) continue;
     if (value instanceof Map) for (const entry of value) entry.forEach(visit);
-    else if (value instanceof Set || Array.isArray(value)) value.forEach(visit);
+    else if (value instanceof Set) value.forEach(visit);
+    else if (Array.isArray(value)) value.slice().forEach(visit);
     else Object.values(value).forEach(visit);
   }
   return seen;

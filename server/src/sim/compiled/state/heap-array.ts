@@ -69,6 +69,8 @@ export class HeapArray implements ProxyHandler<unknown[]> {
 
   get(target: unknown[], key: string | symbol): unknown {
     if (key === "length") return this.length;
+    // Snapshots copy whole arrays, which is slow with two traps for each item.
+    if (key === "slice") return (start?: number, end?: number) => this.items().slice(start, end);
     const index = indexOf(key);
     if (index < 0) return Reflect.get(target, key);
     return index < this.length ? this.slots.read(this.placeOf(index), this.element) : undefined;
@@ -100,6 +102,14 @@ export class HeapArray implements ProxyHandler<unknown[]> {
     const isItem = indexOf(key) >= 0 && this.has(target, key);
     if (!isItem && key !== "length") return undefined;
     return { value: this.get(target, key), writable: true, enumerable: isItem, configurable: isItem };
+  }
+
+  private items(): unknown[] {
+    const { slots, element, itemSize, length } = this;
+    const first = this.placeOf(0);
+    const items = [];
+    for (let index = 0; index < length; index++) items.push(slots.read(first + index * itemSize, element));
+    return items;
   }
 
   private placeOf(index: number): number {
