@@ -69,6 +69,8 @@ export class PacketPool {
   release(packet: Packet): void {
     invariant(packet.inUse === true, "a packet is released once");
     packet.inUse = false;
+    // A request that ends without a response never has its notes taken back. Setting a length is slow in JavaScript.
+    if (packet.trail.length > 0) packet.trail.length = 0;
     packet.next = this.free;
     this.free = packet;
     this.live--;
@@ -81,8 +83,6 @@ export class PacketPool {
     } else {
       this.free = packet.next;
       packet.next = null;
-      // A request that ended without a response never had its notes taken back.
-      packet.trail.length = 0;
     }
     this.live++;
     packet.inUse = true;
