@@ -58,6 +58,7 @@ function build({ file, overrides, scratchFolder }: DebugJob, output: DebugConsol
     sim.start();
     // A plain run waits to see whether this pays. Here that could hold up a pause.
     useCompiledCode(sim);
+    // Fitting then turns inlining off for a while, and a user's code that V8 optimised meanwhile would stay slow.
     if (graph.system.plugins.length === 0) optimiseSparingly();
     return sim;
   } catch (error) {

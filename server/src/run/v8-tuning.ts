@@ -11,7 +11,7 @@ const USUAL_BUDGET = 67_584;
 const PATIENT_BUDGET = 2_000_000;
 
 const changed = new Set<string>();
-let budget = USUAL_BUDGET;
+let isSparing = false;
 
 /** `lastVersion` is the last that has the flag or needs it. */
 function set(flag: string, lastVersion: number): boolean {
@@ -35,16 +35,16 @@ export function heedBranchHints(): void {
 
 /** Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up. */
 export function optimiseSparingly(): void {
-  budget = PATIENT_BUDGET;
-  setBudget(budget);
+  isSparing = true;
+  setBudget(PATIENT_BUDGET);
   const spareCores = Math.max(1, availableParallelism() - 1);
   change("wasm-num-compilation-tasks=128", `wasm-num-compilation-tasks=${spareCores}`, 12);
 }
 
 /** For a burst of work in code that has not run yet. With inlining, V8 would still be optimising it when the work is over. */
 export function optimiseHastily(isWanted: boolean): void {
-  if (budget === USUAL_BUDGET) return;
-  setBudget(isWanted ? USUAL_BUDGET : budget);
+  if (!isSparing) return;
+  setBudget(isWanted ? USUAL_BUDGET : PATIENT_BUDGET);
   change("turbo-inlining", isWanted ? "no-turbo-inlining" : "turbo-inlining", 11);
 }
 

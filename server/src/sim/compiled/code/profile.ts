@@ -51,8 +51,8 @@ export class CallProfile {
   /** V8 inlines nothing in WebAssembly, and a call spills every register. */
   isWorthInlining({ routine, counter }: Pick<Call, "routine" | "counter">, calls = this.count(counter)): boolean {
     if (calls < this.hot) return this.callsOf(routine) > 0 && this.isTiny(routine);
-    // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind,
-    // which a closure always does.
+    // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind.
+    // A closure always keeps a copy of its own.
     const isMain = !this.closures.has(routine) && this.count(counter) > 0.7 * this.callsOf(routine);
     return this.sizeOf(routine) <= (isMain ? LARGE : Math.min(SMALL, TINY * Math.sqrt(calls / this.hot)));
   }

@@ -21,7 +21,7 @@ export function placeAlike(crowd: readonly Component[], adoption: Adoption, shap
   }
 }
 
-/** All that has no place yet, and that a component leads to through fields that never change. Each part precedes its own. */
+/** All that has no place yet, and that a component leads to through fields that never change. Depth first, to keep parts together. */
 function partsOf(component: Component, adoption: Adoption, shapes: Shapes): Map<object, Slot> {
   const parts = new Map<object, Slot>();
   const isForeign = (value: object): boolean =>
