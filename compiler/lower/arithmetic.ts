@@ -7,8 +7,8 @@ import type { Code } from "../code";
 import { constantOf } from "../source/constants";
 import { operatorOf, widest } from "../source/number-kinds";
 import { isNumber } from "../source/slots";
-import { bare, isAssignment, Unsupported } from "../source/source";
-import { conditionOf } from "./conditions";
+import { bare, isAssignment, isThis, Unsupported } from "../source/source";
+import { conditionOf, isLogical } from "./conditions";
 import { convertNumber, truthOf } from "./convert";
 import type { Wanted } from "./convert";
 import { orJavaScript, valueOf } from "./expressions";
@@ -70,6 +70,14 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
   const kind = scope.kinds.of(node);
   if (ts.isConditionalExpression(node)) {
     const [yes, no] = [node.whenTrue, node.whenFalse].map((part) => numberAs(scope, part, wanted));
+    const truth = { type: ValueType.I32 };
+    if (
+      wanted !== "f64" &&
+      isAtHand(scope, node.whenTrue) &&
+      isAtHand(scope, node.whenFalse) &&
+      !isLogical(bare(node.condition))
+    )
+      return [conditionOf(scope, node.condition), set(truth), yes, no, get(truth), op("select")];
     return [conditionOf(scope, node.condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
   }
   if (ts.isBinaryExpression(node)) {
@@ -82,6 +90,14 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
     return [operand(inner)("i32"), i32(-1), op("i32.xor"), convertNumber("i32", wanted)];
   if (kind === "f64" || wanted === "f64") return [operand(inner)("f64"), op("f64.neg"), convertNumber("f64", wanted)];
   return [constant({ kind: kindOf(wanted) }, 0), operand(inner)(wanted), op(`${kindOf(wanted)}.sub`)];
+}
+
+/** Whether it is a whole number that costs at most a load, and cannot fail. Choosing between two takes no branch. */
+function isAtHand(scope: Scope, expression: ts.Expression): boolean {
+  const node = bare(expression);
+  if (scope.kinds.of(node) === "f64") return false;
+  if (ts.isIdentifier(node) || constantOf(scope.source, node) !== undefined) return true;
+  return ts.isPropertyAccessExpression(node) && isThis(node.expression) && scope.members.at(node).is === "field";
 }
 
 /** The low word of a quotient or a product, where integers give it without a double or a check. */

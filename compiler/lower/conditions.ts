@@ -15,7 +15,7 @@ function isNot(node: ts.Node): node is ts.PrefixUnaryExpression {
   return ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken;
 }
 
-function isLogical(node: ts.Node): node is ts.BinaryExpression {
+export function isLogical(node: ts.Node): node is ts.BinaryExpression {
   const operator = ts.isBinaryExpression(node) && node.operatorToken.kind;
   return operator === SyntaxKind.AmpersandAmpersandToken || operator === SyntaxKind.BarBarToken;
 }

@@ -10,7 +10,7 @@ import type { FunctionSource } from "../source/callees";
 import { Inflows } from "../source/inflows";
 import { classOf } from "../source/members";
 import { isNumber, OBJECT } from "../source/slots";
-import { nameOf, Unsupported } from "../source/source";
+import { hasTag, nameOf, Unsupported } from "../source/source";
 import { callOut, freeVariables, mayComeBack, passed } from "./callouts";
 import { valueAs } from "./expressions";
 import { INTRINSICS } from "./intrinsics";
@@ -91,7 +91,7 @@ export class Routines {
     const name = isMethod ? `${nameOf(classOf(source))}.${nameOf(source)}` : nameOf(source);
     const routine = newRoutine(name, inputs, result);
     const outside = (reason: string): Code => leaveWhole(source, inputs, result, reason);
-    const isInterpreted = [source, source.parent].some(isMarkedInterpreted);
+    const isInterpreted = [source, source.parent].some((node) => hasTag(node, "interpreted"));
     const write = (): void => {
       const scope = new Scope(context, result, routine.exit);
       scope.self = isMethod ? inputs[0] : null;
@@ -183,8 +183,4 @@ function leaveWhole(source: FunctionSource, inputs: Variable[], result: Slot | n
 function makesObjects(node: ts.Node): boolean {
   const isMade = ts.isObjectLiteralExpression(node) || ts.isTemplateExpression(node);
   return isMade || ts.forEachChild(node, makesObjects) === true;
-}
-
-function isMarkedInterpreted(node: ts.Node): boolean {
-  return ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "interpreted");
 }

@@ -6,7 +6,7 @@ import type { Placed } from "../code";
 import type { Context } from "../lower/scope";
 import { classOf } from "../source/members";
 import type { Method } from "../source/members";
-import { hasModifier, nameOf } from "../source/source";
+import { hasModifier, hasTag, nameOf } from "../source/source";
 import type { Reach } from "./reach";
 
 type Key = string | ts.Node;
@@ -65,7 +65,8 @@ export class HeapLayout {
 
   writerOf(placed: Placed): Writer {
     if (placed.is !== "field" || hasModifier(placed.field, ts.ModifierFlags.Readonly)) return Writer.Nobody;
-    return this.reach.stored.has(placed.field) ? Writer.Anybody : Writer.JavaScript;
+    if (this.reach.stored.has(placed.field)) return Writer.Anybody;
+    return hasTag(placed.field, "settled") ? Writer.Nobody : Writer.JavaScript;
   }
 
   /** What a table of methods holds for one. */
@@ -97,9 +98,10 @@ export class HeapLayout {
         const offset = roundUp(size, sizeOfSlot(slot));
         size = offset + sizeOfSlot(slot);
         this.offsets.set(keyOf(placed), offset);
-        if (placed.is === "record") return { name: placed.name, offset, slot, isMutable: false };
+        if (placed.is === "record") return { name: placed.name, offset, slot, isMutable: false, isSettled: false };
         const isMutable = this.writerOf(placed) !== Writer.Nobody;
-        return { name: nameOf(placed.field), offset, slot, isMutable };
+        const isSettled = !isMutable && hasTag(placed.field, "settled");
+        return { name: nameOf(placed.field), offset, slot, isMutable, isSettled };
       });
     return { size, fields };
   }

@@ -98,6 +98,10 @@ export function hasModifier(declaration: ts.Declaration, flag: ts.ModifierFlags)
   return (ts.getCombinedModifierFlags(declaration) & flag) !== 0;
 }
 
+export function hasTag(node: ts.Node, tag: "interpreted" | "settled"): boolean {
+  return ts.getJSDocTags(node).some(({ tagName }) => tagName.text === tag);
+}
+
 export function nameOf(declaration: ts.Declaration): string {
   const name = ts.getNameOfDeclaration(declaration);
   return name !== undefined && (ts.isIdentifier(name) || ts.isStringLiteral(name)) ? name.text : "";

@@ -1,4 +1,4 @@
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { Cmd, COMMAND_NAMES, Trait } from "../ports/commands";
 import type { Packet } from "../ports/packet";
 import type { Vector } from "../stats/values";
@@ -66,8 +66,9 @@ export class Accounts {
   }
 
   add({ cmd, requestor }: Packet, count: Count, amount = 1): void {
-    if (this.rowOf[cmd] === UNSEEN) this.addCommand(cmd);
-    this.counts[this.rowOf[cmd] + COUNTS * requestor + count] += amount;
+    let row: Int32 = this.rowOf[cmd];
+    if (row === UNSEEN) row = this.addCommand(cmd);
+    this.counts[row + COUNTS * requestor + count] += amount;
   }
 
   countHit(packet: Packet, set: number): void {
@@ -90,9 +91,10 @@ export class Accounts {
     this.add(packet, Count.Misses);
     this.setAccesses[set >> this.setShift]++;
     this.setMisses[set >> this.setShift]++;
-    cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
+    if (cache.tellsOfMisses) cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
     if (cache.isWatched) this.report(packet, false);
-    if (this.missesLeft > 0 && --this.missesLeft === 0) cache.sim.exit(`${cache.path} reached its max_miss_count`);
+    if (cache.params.max_miss_count > 0 && --this.missesLeft === 0)
+      cache.sim.exit(`${cache.path} reached its max_miss_count`);
   }
 
   update(): void {
@@ -126,13 +128,14 @@ export class Accounts {
   }
 
   /** @interpreted */
-  private addCommand(cmd: Cmd): void {
+  private addCommand(cmd: Cmd): Int32 {
     const { counts, cache } = this;
     this.byCommand.set(cmd, cache.stats.commands.add(COMMAND_NAMES[cmd]));
     this.rowOf[cmd] = counts.length;
     const longer = new Float64Array(counts.length + COUNTS * cache.sim.requestors.length);
     longer.set(counts);
     this.counts = longer;
+    return counts.length;
   }
 
   /** Runs are sampled often, and most counts are 0, so only the others are carried over. */

@@ -37,8 +37,10 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
     !this.params.index_within_bank &&
     !this.sim.graph.above(this.node).some((node) => this.sim.graph.isA(node, "Network"));
   readonly isCoherent: boolean;
-  /** Whether snoops and evictions are shown to whatever is above. */
+  /** Whether snoops and evictions are shown to whatever is above. @settled */
   snoopsAbove = false;
+  /** Whether any requestor has an `onMiss`. @settled */
+  tellsOfMisses = false;
   isInAtomicCall = false;
 
   readonly cpuSide: ResponsePort;
@@ -111,6 +113,7 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
 
   override init(): void {
     this.snoopsAbove = this.isCoherent && this.cpuSide.peerSnoops;
+    this.tellsOfMisses = this.sim.requestors.some(({ onMiss }) => onMiss !== null);
     this.tags.occupancy.resize(this.sim.requestors.length);
   }
 

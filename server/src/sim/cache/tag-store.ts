@@ -2,7 +2,6 @@ import { copyBytes, greatest, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../ke
 import type { EventQueue, Tick } from "../kernel/events";
 import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
-import { RequestFlag } from "../ports/packet";
 import type { Packet } from "../ports/packet";
 import { LevelsOverTime } from "../stats/levels";
 import type { PartitionManager } from "./partitioning/manager";
@@ -107,7 +106,7 @@ export class TagStore {
     this.skewing = options.isSkewed ? new Skewing(sets) : null;
     this.policy = options.policy;
     this.partitions = options.partitions;
-    this.candidates = new Candidates(ways);
+    this.candidates = new Candidates(ways, !options.isSkewed && options.partitions === null);
     this.shortTags = new Uint16Array(slots + ITEMS_AT_ONCE).fill(EMPTY);
     this.setBits = Math.log2(sets);
     this.shortKeysEnd = options.isSkewed || options.bank !== null ? 0 : Math.min(2 ** 31, EMPTY * sets * lineSize);
@@ -133,7 +132,7 @@ export class TagStore {
   }
 
   keyOf(packet: Packet): number {
-    return this.lineOf(packet.address) + ((packet.flags & RequestFlag.Secure) !== 0 ? 1 : 0);
+    return this.lineOf(packet.address) + Number(packet.isSecure);
   }
 
   keyAt(address: Int, isSecure: boolean): number {
@@ -156,12 +155,12 @@ export class TagStore {
     if (this.skewing !== null) return this.findSkewed(key, this.skewing);
     const { ways } = this;
     const shortTag = this.shortTagOf(index);
-    const isSure = !this.hasLongKeys && this.isShort(key);
     for (let group = 0; group * ITEMS_AT_ONCE < ways; group++) {
       const first: Int32 = Math.imul(index & (this.sets - 1), ways) + group * ITEMS_AT_ONCE;
       const inSet = (1 << Math.min(ITEMS_AT_ONCE, ways - group * ITEMS_AT_ONCE)) - 1;
       for (let places = placesOf(this.shortTags, first, shortTag) & inSet; places !== 0; places &= places - 1)
-        if (isSure || this.keyIn(first + lowestPlace(places)) === key) return first + lowestPlace(places);
+        if ((!this.hasLongKeys && this.isShort(key)) || this.keyIn(first + lowestPlace(places)) === key)
+          return first + lowestPlace(places);
     }
     return NO_ENTRY;
   }
@@ -223,7 +222,7 @@ export class TagStore {
     }
     candidates.count = ways;
     this.partitions?.filter(candidates, owner);
-    if (candidates.count === 0) return NO_ENTRY;
+    if (this.partitions !== null && candidates.count === 0) return NO_ENTRY;
     return this.policy.choose(candidates, this.validLines < this.scratch ? this.firstEmptyCandidate() : NO_ENTRY);
   }
 
@@ -271,7 +270,7 @@ export class TagStore {
 
   /** Where a packet's span of a line starts in `bytes`. */
   placeOf(slot: Int32, packet: Packet): number {
-    return slot * this.lineSize + this.offsetOf(packet.address);
+    return (slot << this.lineShift) + this.offsetOf(packet.address);
   }
 
   bytesOf(slot: Int32): Uint8Array {

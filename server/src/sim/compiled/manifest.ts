@@ -66,6 +66,8 @@ export interface FieldLayout {
   offset: number;
   slot: Slot;
   isMutable: boolean;
+  /** Not `readonly`, but given its last value before the run. */
+  isSettled: boolean;
 }
 
 export interface ClassLayout {

@@ -121,6 +121,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
 
   override init(): void {
     this.model = this.ownModel;
+    this.model.init?.(this.sim.memoryMode);
     this.thread.process.enlist(this.thread);
   }
 
@@ -148,7 +149,7 @@ export abstract class BaseCPU<Spec extends ComponentSpec = typeof baseCpuSpec>
   /** Counts an instruction whose last operation has completed. A drain or the run's end may begin inside this call. */
   retire(instruction: Instruction): void {
     this.tally.add(instruction, 1);
-    if (instruction.acquire || instruction.release) this.countFences(instruction);
+    if (instruction.kind >= Kind.LoadReserved) this.countFences(instruction);
     if (++this.totalInstructions >= this.nextStop) this.reachStop();
   }
 

@@ -1,4 +1,5 @@
 import type { HeldPacket } from "../kernel/component";
+import type { MemoryMode } from "../kernel/system";
 import type { View } from "../kernel/view";
 import type { Packet } from "../ports/packet";
 
@@ -7,6 +8,8 @@ import type { Packet } from "../ports/packet";
  * the thread, ports and statistics stay with the core.
  */
 export interface CoreModel {
+  /** Called once, when the ports are bound, with the mode that it will run in. */
+  init?(mode: MemoryMode): void;
   /**
    * The thread can run: take its registers and begin at the next clock edge, counting the present tick.
    * Called at the start, for a woken or new thread, and after every drain.

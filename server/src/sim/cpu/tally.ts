@@ -1,6 +1,6 @@
 import type { StatsOf } from "../declare/spec";
 import type { baseCpuSpec } from "./base-cpu-spec";
-import { BRANCH_TYPE_NAMES, Kind, OP_CLASS_NAMES, OpClass } from "./isa/instruction";
+import { BRANCH_TYPE_NAMES, Kind, KINDS, OP_CLASS_NAMES, OpClass } from "./isa/instruction";
 import type { Instruction } from "./isa/instruction";
 
 /** Each trait of a branch, and the names of the branch types that have it. */
@@ -16,31 +16,37 @@ const CONTROL_TRAITS: Record<string, RegExp> = {
 
 export const CONTROL_LABELS = Object.keys(CONTROL_TRAITS);
 
-const KINDS = Kind.Illegal + 1;
+const CLASSES = OP_CLASS_NAMES.length;
 
 /** Completed instructions, counted as cheaply as can be. Statistics are worked out from it when they are read. */
 export class InstructionTally {
-  private readonly byClass = new Float64Array(OP_CLASS_NAMES.length);
-  /** By kind, except that a branch is counted by its type, after the kinds. */
-  private readonly byKind = new Float64Array(KINDS + BRANCH_TYPE_NAMES.length);
+  /** By `Instruction.sort`. */
+  private readonly counts = new Float64Array((KINDS + BRANCH_TYPE_NAMES.length) * CLASSES);
+  private fences = 0;
 
   add(instruction: Instruction, times: number): void {
-    const { branchType } = instruction;
-    this.byClass[instruction.opClass] += times;
-    this.byKind[branchType === 0 ? instruction.kind : KINDS + branchType] += times;
+    this.counts[instruction.sort] += times;
   }
 
   addFences(count: number): void {
-    this.byClass[OpClass.No_OpClass] += count;
+    this.fences += count;
   }
 
   reset(): void {
-    this.byClass.fill(0);
-    this.byKind.fill(0);
+    this.counts.fill(0);
+    this.fences = 0;
   }
 
   report(stats: StatsOf<typeof baseCpuSpec>): void {
-    const { byClass, byKind } = this;
+    const { counts } = this;
+    const byClass = new Float64Array(CLASSES);
+    const byKind = new Float64Array(counts.length / CLASSES);
+    byClass[OpClass.No_OpClass] = this.fences;
+    for (let sort = 0; sort < counts.length; sort++) {
+      if (counts[sort] === 0) continue;
+      byClass[sort % CLASSES] += counts[sort];
+      byKind[Math.floor(sort / CLASSES)] += counts[sort];
+    }
     const branches = (types: RegExp): number => sumWhere(byKind.subarray(KINDS), BRANCH_TYPE_NAMES, types);
     stats["commitStats0.numInsts"].value = byKind.reduce((sum, count) => sum + count);
     stats["commitStats0.numOps"].value = byClass.reduce((sum, count) => sum + count);

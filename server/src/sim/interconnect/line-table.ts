@@ -41,7 +41,8 @@ export class LineTable {
 
   /** Adds a key that is absent, with zeroed words. Other entries may move. */
   add(key: Int): Int32 {
-    if (4 * ++this.size > 3 * this.marks.length) this.grow();
+    const { length } = this.marks;
+    if (++this.size > length - (length >> 2)) this.grow();
     return this.insert(key | 0, (key / TWO_32) | 0);
   }
 

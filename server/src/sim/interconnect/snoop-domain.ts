@@ -22,7 +22,9 @@ export class SnoopDomain {
   fanout = 0;
   /** The filter's look-up time. */
   readonly filterDelay: Tick;
+  /** @settled */
   private snoops = new Uint8Array(0);
+  /** @settled */
   private snoopers = new Int32Array(0);
 
   constructor(

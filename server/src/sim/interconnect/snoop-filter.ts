@@ -5,7 +5,8 @@ import { stat } from "../declare/stats";
 import { formatSize, MiB } from "../declare/units";
 import { Component } from "../kernel/component";
 import type { AddressCopy } from "../kernel/component";
-import type { Int, Int32 } from "../kernel/numbers";
+import { lowestPlace } from "../kernel/intrinsics";
+import type { Int32 } from "../kernel/numbers";
 import { valueView } from "../kernel/view";
 import type { View } from "../kernel/view";
 import { Trait } from "../ports/commands";
@@ -74,11 +75,13 @@ export const snoopFilterSpec = defineComponent("SnoopFilter", {
 export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   static readonly spec = snoopFilterSpec;
 
-  /** The ports named by the latest look-up, in order. */
+  /** The ports named by the latest look-up, in order. @settled */
   named = new Int32Array(0);
   namedCount = 0;
   private cpuSides: readonly ResponsePort[] = [];
-  private half: Int = 1;
+  /** @settled */
+  private half: Int32 = 1;
+  /** @settled */
   private table = new LineTable(2);
   private readonly offsetMask = this.sim.lineSize - 1;
   /** Whether the latest request changed its entry, should it be refused below. */
@@ -92,7 +95,7 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   keyOf(packet: Packet): number {
-    return packet.address - (packet.address & this.offsetMask) + (packet.isSecure ? 1 : 0);
+    return packet.address - (packet.address & this.offsetMask) + Number(packet.isSecure);
   }
 
   /** Names the other ports that a request concerns, and notes the request. */
@@ -178,18 +181,16 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   private name(entry: Int32, except: number): number {
     const { half, named } = this;
     const words = this.table.words;
-    let listed = 0;
+    let passedOver = 0;
     let count = 0;
     for (let word = 0; word < half; word++) {
-      let bits = words[entry + word] | words[entry + half + word];
-      for (; bits !== 0; bits &= bits - 1) {
-        const port = 32 * word + 31 - Math.clz32(bits & -bits);
-        if (port !== except) named[count++] = port;
-        listed++;
-      }
+      const all = words[entry + word] | words[entry + half + word];
+      const excepted = all & (Number(except >> 5 === word) << except);
+      passedOver += Number(excepted !== 0);
+      for (let bits = all ^ excepted; bits !== 0; bits &= bits - 1) named[count++] = (word << 5) | lowestPlace(bits);
     }
     this.namedCount = count;
-    return listed;
+    return count + passedOver;
   }
 
   /** Returns whether it was clear. */

@@ -55,13 +55,13 @@ export class Calendar {
   }
 
   /** Puts an event at the front of its page and returns null, or else returns one from which to search for its place. */
-  addInFront(event: SimEvent): SimEvent | null {
-    const place = this.pageOf(event.when);
+  addInFront(event: SimEvent, when: Tick, isNewest: boolean): SimEvent | null {
+    const place = this.pageOf(when);
     if (place <= this.present) return this.start;
     if (place >= PAGES) return this.beyond;
     const page: Int = place;
     const first = this.pages[page];
-    if (first.when < event.when || (first.priority < event.priority && first.when <= event.when)) return first;
+    if (first.when < when || (event.yieldsTo(first, isNewest) && first.when <= when)) return first;
     event.later = first;
     this.setFirst(page, event);
     return null;

@@ -23,6 +23,8 @@ export class SimEvent {
   scheduled = false;
   /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
   isBackground = false;
+  /** Rises with each scheduling, so within a tick the higher turn runs first. 0 unless its priority is Normal. */
+  turn: Int = 0;
   /** The one after it in the queue. */
   later: SimEvent = this;
 
@@ -30,7 +32,15 @@ export class SimEvent {
     readonly action: () => void,
     readonly priority: Priority = Priority.Normal,
   ) {}
+
+  /** Whether the other would run first in the same tick. Knowing that this one has the newest turn spares the comparison. */
+  yieldsTo(other: SimEvent, isNewest: boolean): boolean {
+    if (!isNewest) return other.turn > this.turn;
+    return this.priority !== Priority.Normal && other.priority < this.priority;
+  }
 }
+
+const NO_TURN_YET = 2 ** 53 - 1;
 
 /** With more events than this pending, the calendar is opened. It is shut when it runs out with no more than half as many. */
 const FEW_EVENTS = 12;
@@ -50,6 +60,9 @@ export class EventQueue {
   private isCrowded = false;
   /** `run` returns when the count reaches this. */
   private stopAt: Int = 0;
+  private turns: Int = 0;
+  /** The lowest turn of the events begun in this tick. */
+  private turnReached: Int = NO_TURN_YET;
 
   /** `period` is that of the fastest clock. Only speed depends on it. */
   constructor(period: Tick = 1000) {
@@ -76,17 +89,14 @@ export class EventQueue {
   }
 
   schedule(event: SimEvent, when: Tick): void {
-    if (event.scheduled || !(when >= this.now)) throw misuse(event, when, this.now);
-    event.when = when;
-    event.scheduled = true;
-    const from = this.isCrowded ? this.calendar.addInFront(event) : this.start;
-    if (from !== null) insertAfter(from, event);
+    if (event.scheduled) throw new Error("an event was scheduled twice");
+    this.add(event, when);
   }
 
   /** Schedules an event whether or not it is pending. A move counts as scheduling it anew. */
   reschedule(event: SimEvent, when: Tick): void {
     if (event.scheduled) this.cancel(event);
-    this.schedule(event, when);
+    this.add(event, when);
   }
 
   /** Makes sure that an event happens no later than `when`. */
@@ -95,7 +105,7 @@ export class EventQueue {
       if (event.when <= when) return;
       this.cancel(event);
     }
-    this.schedule(event, when);
+    this.add(event, when);
   }
 
   cancel(event: SimEvent): void {
@@ -103,6 +113,31 @@ export class EventQueue {
     const from = this.isCrowded ? this.calendar.removeFromFront(event) : this.start;
     if (from !== null) removeAfter(from, event);
     event.scheduled = false;
+  }
+
+  /**
+   * Gives an event of Normal priority its place in a later tick, but leaves it out of the queue. It is for one that mostly has
+   * nothing to do: ask `hasPassed` when that matters, and `confirm` it if it has work after all.
+   */
+  pencilIn(event: SimEvent, when: Tick): void {
+    event.when = when;
+    event.turn = ++this.turns;
+  }
+
+  /** Whether an event that was pencilled in would have run by now. */
+  hasPassed({ when, turn }: SimEvent): boolean {
+    return when < this.now || (when <= this.now && turn > this.turnReached);
+  }
+
+  /** Queues an event in the place that was pencilled in, which has not passed. */
+  confirm(event: SimEvent): void {
+    this.enqueue(event, event.when, false);
+  }
+
+  /** Moves on within one event, as if another that was scheduled last had begun. Nothing may be due by then. */
+  skipTo(tick: Tick): void {
+    this.now = tick;
+    this.turnReached = NO_TURN_YET;
   }
 
   /** Makes `run` return once the present event ends. An event that did a batch's worth of work calls it too. */
@@ -118,10 +153,27 @@ export class EventQueue {
       const event = this.start.later;
       this.start.later = event.later;
       event.scheduled = false;
-      this.now = event.when;
+      const { when, turn } = event;
+      const reached = when > this.now ? NO_TURN_YET : this.turnReached;
+      this.turnReached = Math.min(reached, turn);
+      this.now = when;
       this.count++;
       event.action();
     }
+  }
+
+  private add(event: SimEvent, when: Tick): void {
+    if (!(when >= this.now)) throw new Error(`an event was scheduled for tick ${when}, at tick ${this.now}`);
+    event.when = when;
+    if (event.priority === Priority.Normal) event.turn = ++this.turns;
+    this.enqueue(event, when, true);
+  }
+
+  private enqueue(event: SimEvent, when: Tick, isNewest: boolean): void {
+    event.scheduled = true;
+    if (!this.isCrowded) return insertAfter(this.start, event, when, isNewest);
+    const from = this.calendar.addInFront(event, when, isNewest);
+    if (from !== null) insertAfter(from, event, when, isNewest);
   }
 
   private get first(): SimEvent {
@@ -156,12 +208,11 @@ export class EventQueue {
 }
 
 /** Searches on from `from`, which runs before the event. */
-function insertAfter(from: SimEvent, event: SimEvent): void {
-  const { when, priority } = event;
+function insertAfter(from: SimEvent, event: SimEvent, when: Tick, isNewest: boolean): void {
   let previous = from;
   let next = previous.later;
   for (; next.when < when; next = next.later) previous = next;
-  for (; next.priority < priority && next.when <= when; next = next.later) previous = next;
+  for (; event.yieldsTo(next, isNewest) && next.when <= when; next = next.later) previous = next;
   event.later = next;
   previous.later = event;
 }
@@ -170,10 +221,4 @@ function removeAfter(from: SimEvent, event: SimEvent): void {
   let previous = from;
   while (previous.later !== event) previous = previous.later;
   previous.later = event.later;
-}
-
-function misuse(event: SimEvent, when: Tick, now: Tick): Error {
-  return new Error(
-    event.scheduled ? "an event was scheduled twice" : `an event was scheduled for tick ${when}, at tick ${now}`,
-  );
 }

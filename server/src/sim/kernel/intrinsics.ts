@@ -21,6 +21,13 @@ export function lowestPlace(places: Int32): Int32 {
   return 31 - Math.clz32(places & -places);
 }
 
+/** Which of `count` items from `first` on is the first with the least value. They are even in number, 32 at most, and not NaN. */
+export function placeOfLeast(items: Float64Array, first: Int32, count: Int32): Int32 {
+  let best = 0;
+  for (let place = 1; place < count; place++) if (items[first + place] < items[first + best]) best = place;
+  return best;
+}
+
 /** `Math.min` without its care for NaN and -0, for where the host cannot foresee which it is. */
 export function least(a: Real, b: Real): Real {
   return b < a ? b : a;

@@ -101,8 +101,8 @@ export class Snapshot implements SavedState {
       const now = Object.keys(object);
       if (now.length !== keys.length) for (const key of now) if (!keys.includes(key)) delete object[key];
       keys.forEach((key, index) => {
-        const value = values[index];
-        if (typeof value !== "function" && object[key] !== value) object[key] = this.present(value);
+        const value = object[key] === values[index] ? values[index] : this.present(values[index]);
+        if (typeof value !== "function" && object[key] !== value) object[key] = value;
       });
     });
   }

@@ -2,8 +2,9 @@ import type { EventQueue, Tick } from "../kernel/events";
 
 /** Several levels that rise and fall, each averaged over simulated time as `TimeAverage` does. */
 export class LevelsOverTime {
+  /** @settled */
   levels = new Float64Array(0);
-  /** The sum of each change times its tick. The area under a level follows from it, so a change is two additions. */
+  /** The sum of each change times its tick. The area under a level follows from it, so a change is two additions. @settled */
   private moments = new Float64Array(0);
   private start: Tick = 0;
 

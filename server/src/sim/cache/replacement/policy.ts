@@ -1,8 +1,8 @@
 import { defineComponent } from "../../declare/spec";
 import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
-import { least } from "../../kernel/intrinsics";
-import type { Real } from "../../kernel/numbers";
+import { least, placeOfLeast } from "../../kernel/intrinsics";
+import type { Int32, Real } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 
 export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
@@ -23,19 +23,29 @@ export const replacementPolicySpec = defineComponent("ReplacementPolicy", {
 });
 
 const FEW_WAYS = 4;
+const MOST_BY_PAIRS = 32;
 
 /** The entries that may be replaced. The object is reused, so a policy must not keep it. */
 export class Candidates {
   count = 0;
   readonly entries: Int32Array;
 
-  constructor(ways: number) {
+  private readonly goesByPairs: boolean;
+
+  /** `areNeighbours`: they will always be `ways` entries in a row. */
+  constructor(
+    private readonly ways: Int32,
+    areNeighbours = false,
+  ) {
     this.entries = new Int32Array(ways);
+    this.goesByPairs = areNeighbours && ways % 2 === 0 && ways <= MOST_BY_PAIRS;
   }
 
   /** The first candidate with the least score. */
   lowest(scores: Float64Array): number {
-    return this.lowestTimes(1, scores);
+    if (!this.goesByPairs) return this.lowestTimes(1, scores);
+    const first = this.entries[0];
+    return first + placeOfLeast(scores, first, this.ways);
   }
 
   /** The first candidate with the greatest score. */

@@ -78,7 +78,7 @@ export class Calls {
 
   /** A jump by a closure's version, and a direct call, take half the work of a call through the table. */
   private choose(reducer: Reducer, groups: ClosureGroup[], args: Variable[], otherwise: () => void): void {
-    const { manifest, module } = this.specialiser;
+    const { manifest, module, profile } = this.specialiser;
     const { body } = reducer;
     const [{ signature }] = groups;
     const done = body.open(body.signatures[signature].result);
@@ -89,10 +89,16 @@ export class Calls {
     body.constant(ValueType.I32, manifest.routineCount - 1);
     body.operate("i32.sub", 2);
     body.dispatch(Array.from({ length: Math.max(...cases.keys()) + 2 }, (_, place) => cases.get(place - 1) ?? other));
-    for (const [version, label] of [...cases].reverse()) {
-      body.close(label);
-      for (const argument of args) reducer.push(argument);
-      body.call(module.ofRoutine(version), signature);
+    for (const { entry, routine, known, share } of groups.toReversed()) {
+      const version = entry - manifest.routineCount;
+      const source = this.specialiser.routineAt(routine);
+      body.close(cases.get(version)!);
+      if (this.isWorthCopying(reducer, { routine, counter: source.counter }, share * profile.callsOf(routine))) {
+        reducer.inline(source, args.with(0, { ...args[0], known }), share);
+      } else {
+        for (const argument of args) reducer.push(argument);
+        body.call(module.ofRoutine(version), signature);
+      }
       body.jump(done);
     }
     body.close(other);
@@ -128,13 +134,17 @@ export class Calls {
   private enter(reducer: Reducer, callee: Callee, args: Variable[], test: Test | undefined): Known | undefined {
     const { profile } = this.specialiser;
     const source = this.specialiser.routineAt(callee.routine);
-    const hasRoom = reducer.size < LARGEST_FUNCTION || profile.isTiny(callee.routine);
     const calls = reducer.count(callee.counter);
     const share = Math.min(1, calls / profile.callsOf(callee.routine)) || 0;
-    if (hasRoom && !reducer.isWithin(source) && profile.isWorthInlining(callee, calls))
-      return reducer.inline(source, args, share, test);
+    if (this.isWorthCopying(reducer, callee, calls)) return reducer.inline(source, args, share, test);
     this.callVersion(reducer, callee.routine, args, share);
     return reducer.finish(undefined, test);
+  }
+
+  private isWorthCopying(reducer: Reducer, callee: Callee, calls: number): boolean {
+    const { profile, routineAt } = this.specialiser;
+    const hasRoom = reducer.size < LARGEST_FUNCTION || profile.isTiny(callee.routine);
+    return hasRoom && !reducer.isWithin(routineAt(callee.routine)) && profile.isWorthInlining(callee, calls);
   }
 
   private callVersion(reducer: Reducer, routine: number, args: Variable[], share: number): void {

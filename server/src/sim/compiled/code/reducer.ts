@@ -39,7 +39,9 @@ interface Frame {
   readonly outer: Frame | null;
 }
 
-const MOST_UNROLLED = 2;
+const MOST_ROUNDS = 2;
+/** A loop that calls nothing is written out for more. */
+const MOST_PLAIN_ROUNDS = 8;
 const NO_LOCAL = -1;
 const NO_OPERAND = exactly(0);
 
@@ -258,9 +260,10 @@ export class Reducer {
     const { body } = this;
     const { routine, variables, targets } = this.frame;
     const [variable, target] = [variables[index], targets[exit]];
+    const most = isPlain(round) ? MOST_PLAIN_ROUNDS : MOST_ROUNDS;
     const rounds = body.tryOut(() => {
       const { label } = (targets[exit] = this.open(null));
-      for (let value = 0; value <= MOST_UNROLLED; value++) {
+      for (let value = 0; value <= most; value++) {
         variables[index] = constantVariable(routine.locals[index], value);
         this.reduce(test);
         if (label.uses > 0) return label.uses === 1 && !body.isReachable ? value : undefined;
@@ -284,6 +287,7 @@ export class Reducer {
     }
     if (name === "i32.eqz" && test !== undefined)
       return this.reduce(operands[0], { when: !test.when, label: test.label, likelihood: test.likelihood });
+    if (name === "select") return this.select(operands, test);
     const a = this.reduce(operands[0]);
     if (name === "drop") {
       body.drop();
@@ -291,7 +295,6 @@ export class Reducer {
     }
     const firstConstant = body.latestConstant;
     const b = operands.length === 1 ? NO_OPERAND : this.reduce(operands[1]);
-    if (operands.length === 3) this.reduce(operands[2]);
     const known = fold(name, a, b);
     const value = constantOf(known);
     if (value !== undefined) {
@@ -305,6 +308,21 @@ export class Reducer {
       body.operate(name, operands.length, Math.max(firstConstant, body.latestConstant));
     }
     return this.finish(known, test);
+  }
+
+  /** The condition has no effect, so it can be looked at twice. */
+  private select([first, second, condition]: readonly Node[], test: Test | undefined): Known | undefined {
+    const { body } = this;
+    const truth = truthOf(body.tryOut(() => this.reduce(condition)));
+    const [a, b] = [first, second].map((operand, at) => {
+      const known = this.reduce(operand);
+      if (truth === (at === 1)) body.drop();
+      return known;
+    });
+    if (truth !== undefined) return this.finish(truth ? a : b, test);
+    this.reduce(condition);
+    body.operate("select", 3);
+    return this.finish(either(a, b), test);
   }
 
   private load(node: Load): Known | undefined {
@@ -349,6 +367,10 @@ export class Reducer {
     this.push(entry);
     body.dispatch(labels.map((label) => (live.has(label) ? label : first)));
   }
+}
+
+function isPlain(node: Node): boolean {
+  return !["call", "callout", "closure", "loop"].includes(node.is) && childrenOf(node).every(isPlain);
 }
 
 function truthOf(known: Known | undefined): boolean | undefined {

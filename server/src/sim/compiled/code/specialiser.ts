@@ -19,6 +19,8 @@ export interface ClosureGroup {
   signature: number;
   /** Their records. */
   known: Known;
+  /** Of all the routine's calls, how many are theirs. */
+  share: number;
   /** The version's place in the table. */
   entry: number;
 }
@@ -63,12 +65,8 @@ export class Specialiser {
     const calls = records.reduce((sum, record) => sum + this.profile.count(record + Header.ClosureCalls), 0);
     if (calls === 0) return;
     const known = { values: records, isSure: true };
-    const group = {
-      routine,
-      signature,
-      known,
-      entry: this.addEntry(routine, known, calls / this.profile.count(counter)),
-    };
+    const share = calls / this.profile.count(counter);
+    const group = { routine, signature, known, share, entry: this.addEntry(routine, known, share) };
     this.allGroups.push(group);
     for (const record of records) this.groups.set(record, group);
   }

@@ -15,7 +15,7 @@ export class Accessors {
   constructor(private readonly slots: SlotAccess) {}
 
   install(object: object, address: number, fields: readonly FieldLayout[]): void {
-    const shared = new Map(fields.filter((field) => field.isMutable).map((field) => [field.name, field]));
+    const shared = new Map(fields.filter(needsGuard).map((field) => [field.name, field]));
     if (shared.size === 0) return;
     // Redefining a field in place would make the object a slow dictionary. Deleting from the last one back does not.
     const keys = Object.keys(object);
@@ -24,7 +24,7 @@ export class Accessors {
     for (const [key] of moved.toReversed()) Reflect.deleteProperty(object, key);
     for (const [key, value] of moved) {
       const field = shared.get(key);
-      Object.defineProperty(object, key, field ? this.descriptorOf(field) : plainField(value));
+      Object.defineProperty(object, key, field?.isMutable ? this.descriptorOf(field) : plainField(value, !field));
       shared.delete(key);
     }
     for (const [name, field] of shared) Object.defineProperty(object, name, this.descriptorOf(field));
@@ -65,6 +65,11 @@ function reading({ kind }: Slot, address: string): string {
   return `slots.read(${address}, slot)`;
 }
 
-function plainField(value: unknown): PropertyDescriptor {
-  return { value, writable: true, enumerable: true, configurable: true };
+/** Whether JavaScript's writes must be passed on, or refused. */
+export function needsGuard({ isMutable, isSettled }: FieldLayout): boolean {
+  return isMutable || isSettled;
+}
+
+function plainField(value: unknown, writable = true): PropertyDescriptor {
+  return { value, writable, enumerable: true, configurable: true };
 }

@@ -1,7 +1,7 @@
 import { SimEvent } from "../../kernel/events";
 import { isState, notState } from "../../kernel/snapshot";
 import { Matrix, Vector } from "../../stats/values";
-import { Accessors } from "./accessors";
+import { Accessors, needsGuard } from "./accessors";
 import { closureTags } from "../closures";
 import { Misfit } from "./heap";
 import type { Heap } from "./heap";
@@ -198,7 +198,7 @@ export class Adoption implements SlotAccess {
       for (const { name, offset, slot } of fields) this.write(address + offset, slot, object[name], name);
     });
     // A frozen object is a constant, which simulations may share.
-    if (Object.isFrozen(object) || !fields.some(({ isMutable, slot }) => isMutable || holdsArray(slot))) return address;
+    if (Object.isFrozen(object) || !fields.some((field) => needsGuard(field) || holdsArray(field.slot))) return address;
     this.toCommit.push(() => {
       this.relink(object);
       this.accessors.install(object, address, fields);

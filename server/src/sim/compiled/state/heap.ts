@@ -6,6 +6,8 @@ const PAGE_BYTES = 65536;
 /** Addresses stay positive as signed words. */
 const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
 const HOST_LINE_BYTES = 64;
+/** A short copy reads and writes back a whole word, which may end past the last array. */
+const OVERREACH = 8;
 
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}
@@ -30,7 +32,7 @@ export class Heap {
     if (alignedOffset !== undefined) this.startLine(alignedOffset);
     const address = this.used;
     this.used += Math.ceil(size / 8) * 8;
-    if (this.used > this.bytes.length) this.grow();
+    if (this.used + OVERREACH > this.bytes.length) this.grow();
     return address;
   }
 
@@ -103,7 +105,7 @@ export class Heap {
 
   private grow(): void {
     const pages = this.bytes.length / PAGE_BYTES;
-    const needed = Math.ceil(this.used / PAGE_BYTES);
+    const needed = Math.ceil((this.used + OVERREACH) / PAGE_BYTES);
     if (needed > MOST_PAGES)
       throw new Misfit("compiled code has room for 2GiB of state. UNCORE_COMPILED=0 runs without it");
     this.memory.grow(Math.min(MOST_PAGES, Math.max(needed, 2 * pages)) - pages);

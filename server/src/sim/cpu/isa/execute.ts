@@ -72,7 +72,7 @@ function indirectTarget(instruction: Instruction, file: RegisterFile, a: number)
 export function effectiveAddress({ immediate }: Instruction, file: RegisterFile, a: number): void {
   const low = (file.low(a) + immediate) | 0;
   file.addressLow = low;
-  file.addressHigh = (file.high(a) + (immediate >> 31) + (low >>> 0 < immediate >>> 0 ? 1 : 0)) | 0;
+  file.addressHigh = (file.high(a) + (immediate >> 31) + Number(low >>> 0 < immediate >>> 0)) | 0;
 }
 
 /** Gives a load, LR or AMO its result from the bytes read, which start at `words[0]`. Bytes past its size are ignored. */

@@ -1,4 +1,4 @@
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import { AtomicOp } from "../../ports/packet";
 import type { Definition, Semantics } from "./definition";
 import { DISCARD, Reg } from "./registers";
@@ -22,6 +22,8 @@ export const enum Kind {
   M5,
   Illegal,
 }
+
+export const KINDS = Kind.Illegal + 1;
 
 export const enum OpClass {
   No_OpClass,
@@ -118,18 +120,20 @@ export class Instruction extends BranchShape {
   readonly kind: Kind;
   readonly opClass: OpClass;
   readonly branchType: BranchType;
+  /** One number for its class and kind, to count it by. Each type of branch stands as a kind, after the others. */
+  readonly sort: Int32;
   /** Pushes a return address. A jump from one link register to the other is a call and a Return. */
   readonly isCall: boolean;
   /** A conditional branch or `jal`: the target is the PC plus `immediate`. */
   readonly isDirect: boolean;
   /** `DISCARD` if there is none. */
-  readonly rd: number;
+  readonly rd: Int32;
   /** A source that is not used is x0. Memory accesses have their base in `rs1` and their data in `rs2`. */
-  readonly rs1: number;
-  readonly rs2: number;
-  readonly rs3: number;
+  readonly rs1: Int32;
+  readonly rs2: Int32;
+  readonly rs3: Int32;
   /** For a CSR instruction, the CSR's number. */
-  readonly immediate: number;
+  readonly immediate: Int32;
   readonly rounding: Rounding;
   /** Bytes of memory accessed, or 0. */
   readonly size: Int;
@@ -166,6 +170,8 @@ export class Instruction extends BranchShape {
     this.rs2 = fields.rs2;
     this.rs3 = fields.rs3;
     this.branchType = branchTypeOf(this);
+    this.sort =
+      (this.branchType === BranchType.NoBranch ? kind : KINDS + this.branchType) * OP_CLASS_NAMES.length + this.opClass;
     this.immediate = fields.immediate;
     this.rounding = fields.rounding;
     this.size = definition.size ?? 0;
@@ -182,7 +188,7 @@ export class Instruction extends BranchShape {
 
 /** An instruction's length in bytes, from its first 16 bits. */
 export function lengthOf(word: Int): number {
-  return (word & 3) === 3 ? 4 : 2;
+  return 2 << Number((word & 3) === 3);
 }
 
 function doNothing(): void {}

@@ -6,7 +6,7 @@ import type { RegisterFile } from "./registers";
 /** Adds slot `b` to a value. */
 export function addTo(file: RegisterFile, d: number, low: number, high: number, b: number): void {
   const sum = (low + file.low(b)) | 0;
-  file.set(d, sum, high + file.high(b) + (sum >>> 0 < low >>> 0 ? 1 : 0));
+  file.set(d, sum, high + file.high(b) + Number(sum >>> 0 < low >>> 0));
 }
 
 export function add(file: RegisterFile, d: number, a: number, b: number): void {
@@ -14,7 +14,7 @@ export function add(file: RegisterFile, d: number, a: number, b: number): void {
 }
 
 export function subtract(file: RegisterFile, d: number, a: number, b: number): void {
-  const borrow = file.low(a) >>> 0 < file.low(b) >>> 0 ? 1 : 0;
+  const borrow = Number(file.low(a) >>> 0 < file.low(b) >>> 0);
   file.set(d, file.low(a) - file.low(b), file.high(a) - file.high(b) - borrow);
 }
 
@@ -28,7 +28,7 @@ export function copy(file: RegisterFile, d: number, a: number): void {
 }
 
 export function equal(file: RegisterFile, a: number, b: number): boolean {
-  return file.low(a) === file.low(b) && file.high(a) === file.high(b);
+  return ((file.low(a) ^ file.low(b)) | (file.high(a) ^ file.high(b))) === 0;
 }
 
 export function less(file: RegisterFile, a: number, b: number): boolean {

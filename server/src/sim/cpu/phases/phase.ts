@@ -112,10 +112,12 @@ export class Phase extends Component<typeof phaseSpec> implements InstructionAla
   private modelFor(core: BaseCPU): CoreModel {
     const { mode } = this.params;
     if (mode === "detailed") return core.ownModel;
-    if (mode === "timing") return new TimingModel(core, predictorOf(core));
     const bypassesSystem = mode === "fast_forward";
     const options = { width: 1, stallsForFetches: false, stallsForData: false, bypassesSystem };
-    return new AtomicModel(core, bypassesSystem ? null : predictorOf(core), options);
+    const predictor = bypassesSystem ? null : predictorOf(core);
+    const model = mode === "timing" ? new TimingModel(core, predictor) : new AtomicModel(core, predictor, options);
+    model.init(this.memoryMode);
+    return model;
   }
 
   /** The system is drained, or has not started. */

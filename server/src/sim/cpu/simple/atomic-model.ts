@@ -71,7 +71,6 @@ export class AtomicModel extends InOrderModel implements CoreModel {
     // Time without a thread counts as cycles too, once the core is woken.
     const idleTicks = this.events.now - Math.max(this.idleSince, core.countsFrom);
     if (!this.isDraining && idleTicks > 0) core.stats.numCycles.value += core.clock.cycles(idleTicks);
-    if (core.sim.memoryMode === "atomic") this.openLanes();
     this.restart();
     this.unfinished = null;
     this.events.scheduleBy(this.cycleEvent, core.clock.edge(0));

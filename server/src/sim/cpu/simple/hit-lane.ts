@@ -2,7 +2,8 @@ import { BaseCache } from "../../cache/base-cache";
 import { Line } from "../../cache/tag-store";
 import type { TagStore } from "../../cache/tag-store";
 import type { Tick } from "../../kernel/events";
-import type { Int } from "../../kernel/numbers";
+import { copyBytes } from "../../kernel/intrinsics";
+import type { Int, Int32 } from "../../kernel/numbers";
 import type { Requestor } from "../../kernel/requestors";
 import { Cmd } from "../../ports/commands";
 import { Packet, RequestFlag } from "../../ports/packet";
@@ -21,7 +22,7 @@ export const WIDEST_ACCESS = 8;
 export class HitLane {
   /** The cache's data. */
   readonly words: Int32Array;
-  /** What `transfer` loads or stores. */
+  /** What `load` gives and `store` takes. */
   readonly operand: Int32Array;
   readonly latency: Tick;
   private readonly tags: TagStore;
@@ -32,8 +33,8 @@ export class HitLane {
   private readonly wantedState: number;
   private readonly addedState: number;
   /** The latest line and its place, which is right until the cache removes a line. */
-  private slot = 0;
-  private set = 0;
+  private slot: Int32 = 0;
+  private set: Int32 = 0;
   private key: Int = NaN;
   /** No count matches it at first. The NaN above cannot say "none", since compiled code holds it as 0. */
   private removals = -1;
@@ -68,7 +69,7 @@ export class HitLane {
   }
 
   /** Returns the offset of its bytes in `words`, or changes nothing and returns NO_HIT. `settle` counts it. */
-  hit(address: number, pc: number): number {
+  hit(address: Int, pc: number): Int32 {
     const { cache, tags, standIn } = this;
     const offset = tags.offsetOf(address);
     const key = address - offset;
@@ -81,15 +82,26 @@ export class HitLane {
     standIn.pc = pc;
     this.unsettled++;
     tags.policy.used(slot, standIn);
-    tags.states[slot] = state | this.addedState;
-    return slot * tags.lineSize + offset;
+    if (this.addedState !== 0) tags.states[slot] = state | this.addedState;
+    return Math.imul(slot, tags.lineSize) + offset;
   }
 
-  /** Moves the bytes of the latest hit. */
-  transfer(size: number): void {
-    this.standIn.size = size;
-    if (this.addedState === Line.Dirty) this.tags.write(this.slot, this.standIn);
-    else this.tags.read(this.slot, this.standIn);
+  /** Does and counts a whole load, or changes nothing and returns false. */
+  load(address: Int, size: Int, pc: number): boolean {
+    const at = this.hit(address, pc);
+    if (at === NO_HIT) return false;
+    copyBytes(this.standIn.data, 0, this.tags.bytes, at, size);
+    this.settle();
+    return true;
+  }
+
+  /** Likewise for a store. */
+  store(address: Int, size: Int, pc: number): boolean {
+    const at = this.hit(address, pc);
+    if (at === NO_HIT) return false;
+    copyBytes(this.tags.bytes, at, this.standIn.data, 0, size);
+    this.settle();
+    return true;
   }
 
   /** Hits the latest line again, when nothing can have happened to the cache since. */
@@ -114,7 +126,7 @@ export class HitLane {
     );
   }
 
-  private find(key: number): boolean {
+  private find(key: Int): boolean {
     const slot = this.tags.find(key);
     if (slot < 0) return false;
     this.key = key;

@@ -1,7 +1,8 @@
 import type { HeldPacket } from "../../kernel/component";
 import type { EventQueue, Tick } from "../../kernel/events";
 import { TWO_32 } from "../../kernel/numbers";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
+import type { MemoryMode } from "../../kernel/system";
 import { PAGE_BYTES } from "../../memory/physical-memory";
 import { Cmd } from "../../ports/commands";
 import { Mark } from "../../ports/packet";
@@ -46,9 +47,12 @@ export abstract class InOrderModel {
   protected fetchedWord = 0;
   protected hitLatency: Tick = NaN;
   /** Where in its lane's cache that fetch found its word. */
-  protected fetchedAt = 0;
+  protected fetchedAt: Int32 = 0;
+  /** @settled */
   protected fetchLane: HitLane | null = null;
+  /** @settled */
   private loadLane: HitLane | null = null;
+  /** @settled */
   private storeLane: HitLane | null = null;
   /** The data of an access that has two packets. */
   private readonly joined = new Int32Array(2);
@@ -65,6 +69,14 @@ export abstract class InOrderModel {
     this.thread = core.thread;
     this.state = core.thread.state;
     this.lineSize = Math.min(core.sim.lineSize, PAGE_BYTES);
+  }
+
+  init(mode: MemoryMode): void {
+    if (mode === "atomic_noncaching") return;
+    const { icachePort, dcachePort, instRequestor, dataRequestor } = this.core;
+    this.fetchLane = HitLane.open(icachePort, Cmd.ReadReq, instRequestor);
+    this.loadLane = HitLane.open(dcachePort, Cmd.ReadReq, dataRequestor);
+    this.storeLane = HitLane.open(dcachePort, Cmd.WriteReq, dataRequestor);
   }
 
   abstract heldPackets(): HeldPacket[];
@@ -88,19 +100,8 @@ export abstract class InOrderModel {
     this.isDraining = false;
   }
 
-  /**
-   * Call it once the ports are bound, and only if the caches are in use.
-   * @interpreted
-   */
-  protected openLanes(): void {
-    const { icachePort, dcachePort, instRequestor, dataRequestor } = this.core;
-    this.fetchLane ??= HitLane.open(icachePort, Cmd.ReadReq, instRequestor);
-    this.loadLane ??= HitLane.open(dcachePort, Cmd.ReadReq, dataRequestor);
-    this.storeLane ??= HitLane.open(dcachePort, Cmd.WriteReq, dataRequestor);
-  }
-
   /** Does a fetch, if it is a plain hit. */
-  protected fetchInLane(address: number): boolean {
+  protected fetchInLane(address: Int): boolean {
     const lane = this.fetchLane;
     if (lane === null) return false;
     const at = lane.hit(address, this.state.pc);
@@ -113,21 +114,22 @@ export abstract class InOrderModel {
 
   /** Does a located load or store, if it is a plain hit. */
   protected accessInLane(instruction: Instruction): boolean {
+    const { state, loadLane, storeLane } = this;
     const { kind, size } = instruction;
-    const lane = kind === Kind.Load ? this.loadLane : kind === Kind.Store ? this.storeLane : null;
-    if (lane === null || this.firstSize !== size) return false;
-    const { state } = this;
-    if (lane.hit(this.address, state.pc) === NO_HIT) return false;
-    this.hitLatency = lane.latency;
-    if (kind === Kind.Store) storeData(instruction, state, instruction.rs2, lane.operand);
-    lane.transfer(size);
-    lane.settle();
-    if (kind === Kind.Load) finishLoad(instruction, state, instruction.rd, lane.operand);
-    return true;
+    if (loadLane === null || storeLane === null || this.firstSize !== size) return false;
+    if (kind === Kind.Load) {
+      if (!loadLane.load(this.address, size, state.pc)) return false;
+      finishLoad(instruction, state, instruction.rd, loadLane.operand);
+      this.hitLatency = loadLane.latency;
+      return true;
+    }
+    storeData(instruction, state, instruction.rs2, storeLane.operand);
+    this.hitLatency = storeLane.latency;
+    return kind === Kind.Store && storeLane.store(this.address, size, state.pc);
   }
 
   /** The physical address of the next word to fetch. UNMAPPED means that the attempt was spent on mapping its page. */
-  protected fetchAddress(): number {
+  protected fetchAddress(): Int {
     const at = this.nextToFetch;
     const low = at & ~(FETCH_BYTES - 1);
     const high = at < TWO_32 ? 0 : (at / TWO_32) | 0;

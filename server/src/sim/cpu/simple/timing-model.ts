@@ -1,6 +1,7 @@
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 import type { CoreModel } from "../core-model";
 import type { Instruction } from "../isa/instruction";
@@ -35,7 +36,6 @@ export class TimingModel extends InOrderModel implements CoreModel {
 
   start(): void {
     this.restart();
-    this.openLanes();
     if (this.outstanding === 0) this.events.scheduleBy(this.fetchEvent, this.core.clock.edge(0));
   }
 
@@ -106,9 +106,8 @@ export class TimingModel extends InOrderModel implements CoreModel {
       const address = this.fetchAddress();
       if (address === UNMAPPED) return this.fetchAfterFault();
       if (!this.fetchInLane(address)) return this.sendFetch(address);
-      const lane = this.fetchLane!;
-      const hasLeftLine = this.runWithinLine(lane);
-      lane.settle();
+      const hasLeftLine = this.runWithinLine(this.fetchLane!);
+      this.fetchLane!.settle();
       if (!hasLeftLine) return;
     }
   }
@@ -122,8 +121,9 @@ export class TimingModel extends InOrderModel implements CoreModel {
     const lineAt = this.fetchedAt & -lineSize;
     const lineStart = this.nextToFetch - (this.nextToFetch & (lineSize - 1));
     while (this.sitOutHit(this.fetchedEvent, lane.latency) && this.execute(this.fetchedWord)) {
-      const within = this.nextToFetch - lineStart;
-      if (within < 0 || within >= lineSize || this.isDraining) return true;
+      const offset = this.nextToFetch - lineStart;
+      if (offset < 0 || offset >= lineSize || this.isDraining) return true;
+      const within: Int = offset;
       lane.repeat(state.pc);
       this.fetchedWord = lane.words[(lineAt + within) >> 2];
     }
@@ -136,7 +136,7 @@ export class TimingModel extends InOrderModel implements CoreModel {
     const due = events.now + latency;
     if (due < events.nextTick) {
       if (--this.hitsLeft > 0) {
-        events.now = due;
+        events.skipTo(due);
         return true;
       }
       this.hitsLeft = HITS_IN_BATCH;

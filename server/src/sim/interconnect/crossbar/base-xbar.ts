@@ -17,7 +17,7 @@ import { Layer } from "./layer";
 import type { Contender } from "./layer";
 import type { baseXBarSpec } from "./specs";
 
-export const dataBytes = (packet: Packet): number => Number(packet.is(Trait.HasData)) * packet.size;
+export const dataBytes = (packet: Packet): number => packet.size & -Number(packet.is(Trait.HasData));
 
 /** Ports, layers, routing and the way back, which both crossbars share. A request's trail notes its source port. */
 export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spec & typeof baseXBarSpec> {
@@ -35,7 +35,9 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   private readonly width: Int = this.params.width;
   // The statistics' own arrays, two steps nearer.
   private readonly byCommand = this.stats.transDist.values;
+  /** @settled */
   private packetsByPair = this.stats.pktCount.values;
+  /** @settled */
   private bytesByPair = this.stats.pktSize.values;
 
   constructor(
@@ -78,7 +80,7 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 
   override isDrained(): boolean {
-    return this.layers.every((layer) => layer.isIdle) && this.responses.every((queue) => queue.length === 0);
+    return this.layers.every((layer) => layer.isDrained()) && this.responses.every((queue) => queue.length === 0);
   }
 
   override heldPackets(): HeldPacket[] {
@@ -127,8 +129,9 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
     const period = this.clock.period;
     const edge = this.clock.edge(0);
     packet.headerDelay += edge - this.events.now + latency;
-    packet.payloadDelay = greatest(packet.payloadDelay, Math.ceil(dataBytes(packet) / this.width) * period);
-    return edge + this.headerCycles * period + packet.payloadDelay;
+    const payload = greatest(packet.payloadDelay, Math.ceil(dataBytes(packet) / this.width) * period);
+    packet.payloadDelay = payload;
+    return edge + this.headerCycles * period + payload;
   }
 
   protected count(cmd: Cmd, bytes: number, cpuSide: number, memSide: number, times = 1): void {

@@ -23,6 +23,8 @@ export interface Contender {
 const enum State {
   Free,
   Taken,
+  /** Taken with nobody waiting, or free again. Its release is only pencilled in. */
+  Lapsing,
   /** A waiting sender is being invited. */
   Inviting,
 }
@@ -48,7 +50,9 @@ export class Layer {
     this.occupancy = stats.occupancy;
   }
 
-  get isIdle(): boolean {
+  /** If not, an event will follow when that may have changed. */
+  isDrained(): boolean {
+    this.settle();
     return this.state === State.Free;
   }
 
@@ -58,6 +62,7 @@ export class Layer {
 
   /** Whether a packet would pass now. If not, its sender joins the queue for a retry. */
   admits(sender: Contender): boolean {
+    this.settle();
     if (this.state !== State.Taken && this.stalled === null) return true;
     this.waiting.push(sender);
     return false;
@@ -71,8 +76,12 @@ export class Layer {
   }
 
   occupy(until: Tick): void {
-    this.occupancy.value += until - this.events.now;
-    this.events.schedule(this.release, until);
+    const { events } = this;
+    this.occupancy.value += until - events.now;
+    if (this.waiting.length > 0 || this.stalled !== null || until <= events.now)
+      return events.schedule(this.release, until);
+    this.state = State.Lapsing;
+    events.pencilIn(this.release, until);
   }
 
   stall(sender: Contender): void {
@@ -88,9 +97,21 @@ export class Layer {
   }
 
   view(): View {
-    const state = this.stalled ? `closed: ${this.stalled.name} was refused` : this.isIdle ? "free" : "taken";
+    const isFree = this.state === State.Lapsing ? this.events.hasPassed(this.release) : this.state === State.Free;
+    const state = this.stalled ? `closed: ${this.stalled.name} was refused` : isFree ? "free" : "taken";
     const names = this.waiting.toArray().map((sender) => sender.name);
     return valueView(this.name, names.length === 0 ? state : `${state}; retry list: ${names.join(", ")}`);
+  }
+
+  /** Makes a lapsing layer free, or taken until a real event. */
+  private settle(): void {
+    if (this.state !== State.Lapsing) return;
+    if (this.events.hasPassed(this.release)) {
+      this.state = State.Free;
+    } else {
+      this.state = State.Taken;
+      this.events.confirm(this.release);
+    }
   }
 
   private free(): void {

@@ -12,6 +12,8 @@ const WORDS_FETCHED = 16 * WORDS_IN_HOST_LINE;
 
 /** Replays a packet trace. */
 export class TracePattern extends Pattern {
+  /** Added to each address. */
+  offset = 0;
   private start: Tick = NaN;
   /** Its time is Infinity at the end of the trace. */
   private readonly next = new UnpackedRequest();
@@ -27,7 +29,6 @@ export class TracePattern extends Pattern {
   constructor(
     private readonly file: string,
     private readonly source: PacketSource,
-    private readonly offset: number,
     private readonly elastic: boolean,
   ) {
     super();

@@ -17,7 +17,7 @@ import { packetView, RequestFlag } from "../../ports/packet";
 import type { Packet } from "../../ports/packet";
 import { countResponse } from "../request-stats";
 import { memoryRanges } from "../served";
-import type { PacketSource, TraceSource } from "../trace-host";
+import type { TraceSource } from "../trace-host";
 import { describedPlan } from "./described-plan";
 import { Draft, Pattern, syntheticPattern } from "./patterns";
 import { canFinish, isSynthetic, sendingStates } from "./plan";
@@ -50,7 +50,6 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   });
   private readonly plan = notState(this.readPlan());
   private readonly sendingOrder = sendingStates(this.plan);
-  private readonly sources = new Map<string, PacketSource>();
   private readonly replays = new Map<string, TracePattern>();
   private readonly patterns = this.plan.states.map((state) => this.patternFor(state));
   private readonly transitionRandom = new Random(
@@ -118,7 +117,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   }
 
   override finish(): void {
-    for (const source of this.sources.values()) source.close();
+    for (const replay of this.replays.values()) replay.leave();
   }
 
   override heldPackets(): HeldPacket[] {
@@ -152,19 +151,19 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private patternFor({ traffic, seed }: PlannedState): Pattern {
     const elastic = this.params.elastic_req;
     if (isSynthetic(traffic)) return syntheticPattern(notState(traffic), new Random(seed ?? this.sim.seed), elastic);
-    return traffic.kind === "trace" ? this.replayOf(traffic.file, traffic.offset) : new Pattern();
+    return traffic.kind === "trace" ? this.replayOf(traffic.file) : new Pattern();
   }
 
-  /** Only one state is active at a time, so those that are alike share a pattern, and all with one file its source. */
-  private replayOf(file: string, offset: number): TracePattern {
-    const { sources, replays } = this;
+  /** Only one state is active at a time, so all with one file share a pattern. */
+  private replayOf(file: string): TracePattern {
+    const { replays } = this;
     const { host } = this.sim;
-    const source = sources.get(file) ?? host.traces.openPackets(file, (message) => host.warn(message));
-    sources.set(file, source);
-    requirePacketTrace(file, source);
-    const key = `${offset} ${file}`;
-    if (!replays.has(key)) replays.set(key, new TracePattern(file, source, offset, this.params.elastic_req));
-    return replays.get(key)!;
+    if (!replays.has(file)) {
+      const source = host.traces.openPackets(file, (message) => host.warn(message));
+      replays.set(file, new TracePattern(file, source, this.params.elastic_req));
+      requirePacketTrace(file, source);
+    }
+    return replays.get(file)!;
   }
 
   private step(): void {
@@ -216,6 +215,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     this.stopped = state === undefined || state.traffic.kind === "exit";
     this.stateEnds = this.stopped || state!.duration === 0 ? Infinity : now + state!.duration;
     this.pattern = this.patterns[id] ?? new Pattern();
+    if (state?.traffic.kind === "trace") this.replayOf(state.traffic.file).offset = state.traffic.offset;
     this.pattern.enter(now);
     this.requestDue = this.pattern.nextDue(now, 0);
     if (state?.resetsStats) this.sim.resetStats();
