@@ -7,7 +7,7 @@ import { lengthOf } from "./places";
 import type { Variable } from "./scope";
 
 const WORD_BYTES = 8;
-const CHUNK_BYTES = 64;
+const CHUNK_BYTES = 32;
 
 /** The bodies of the kernel's intrinsics, by name. Each leaves its result on the stack. */
 export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
@@ -15,6 +15,7 @@ export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
   ["placesOf", placesOf],
   ["placeOfLeast", placeOfLeast],
   ["lowestPlace", ([places]) => [get(places.local), op("i32.ctz")]],
+  ["wideRemainder", wideRemainder],
   ["least", (args) => inLanes("f64x2.pmin", args)],
   ["greatest", (args) => inLanes("f64x2.pmax", args)],
 ]);
@@ -22,6 +23,18 @@ export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
 /** V8 chooses between two doubles with a branch, but between two vectors without. */
 function inLanes(name: string, args: Variable[]): Code {
   return [args.map(({ local }) => [get(local), op("f64x2.splat")]), op(name, "f64x2.extract_lane:0")];
+}
+
+function wideRemainder([high, low, divisor]: Variable[]): Code {
+  const halves = [
+    get(high.local),
+    op("i64.extend_i32_u"),
+    i64(32),
+    op("i64.shl"),
+    get(low.local),
+    op("i64.extend_i32_u", "i64.or"),
+  ];
+  return [halves, get(divisor.local), op("i64.rem_u")];
 }
 
 /** Runs `round` with `index` from 0 up to `count`, as a loop that fitting can write out. */
@@ -54,9 +67,7 @@ function copyBytes([target, at, source, from, size]: Variable[]): Code {
     [get(old), op("i64.xor"), item("i64.store"), br(done)],
   ];
   const chunkStart = [get(chunk), i32(CHUNK_BYTES), op("i32.mul")];
-  const vectors = [0, 16, 32, 48].map((offset) =>
-    move(chunkStart, item("v128.load", offset), item("v128.store", offset)),
-  );
+  const vectors = [0, 16].map((offset) => move(chunkStart, item("v128.load", offset), item("v128.store", offset)));
   const inChunks = [
     [get(count), i32(CHUNK_BYTES - 1), op("i32.and"), brIf(odd)],
     [counted(chunk, [get(count), i32(Math.log2(CHUNK_BYTES)), op("i32.shr_u")], vectors), br(done)],

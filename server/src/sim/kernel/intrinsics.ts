@@ -28,6 +28,19 @@ export function placeOfLeast(items: Float64Array, first: Int32, count: Int32): I
   return best;
 }
 
+/** The remainder of an unsigned 64-bit number, given as halves. The divisor is from 1 to 2^53. */
+export function wideRemainder(high: Int32, low: Int32, divisor: Int): Int {
+  if (divisor > 2 ** 37) return Number(((BigInt(high >>> 0) << 32n) | BigInt(low >>> 0)) % BigInt(divisor));
+  const upper = remainder((high >>> 0) * 0x10000 + (low >>> 16), divisor);
+  return remainder(upper * 0x10000 + (low & 0xffff), divisor);
+}
+
+/** `value % divisor` for whole numbers below 2^53. The operator calls the C library once they outgrow 32 bits. */
+function remainder(value: number, divisor: number): number {
+  const rest = value - Math.floor(value / divisor) * divisor;
+  return rest < 0 ? rest + divisor : rest;
+}
+
 /** `Math.min` without its care for NaN and -0, for where the host cannot foresee which it is. */
 export function least(a: Real, b: Real): Real {
   return b < a ? b : a;

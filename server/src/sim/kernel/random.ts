@@ -1,5 +1,6 @@
+import { wideRemainder } from "./intrinsics";
 import { TWO_32 } from "./numbers";
-import type { Int } from "./numbers";
+import type { Int, Int32 } from "./numbers";
 
 const WORDS = 312;
 const TWIST_OFFSET = 156;
@@ -19,30 +20,29 @@ export class Random {
 
   /** An integer from `min` to `max` inclusive: the next output modulo the span. Always consumes an output. */
   draw(min: number, max: number): Int {
-    this.advance();
+    const word = this.nextWord();
     const span = max - min + 1;
-    const high = this.high >>> 0;
-    const low = this.low >>> 0;
-    if (span <= 2 ** 31 && (span & (span - 1)) === 0) return min + (low & (span - 1));
-    if (span <= 2 ** 21) return min + remainder(remainder(high, span) * TWO_32 + low, span);
-    if (span <= 2 ** 37) {
-      const upper = remainder(high * 0x10000 + (low >>> 16), span);
-      return min + remainder(upper * 0x10000 + (low & 0xffff), span);
-    }
-    return min + Number(((BigInt(high) << 32n) | BigInt(low)) % BigInt(span));
+    if (span === 1) return min;
+    this.temper(word);
+    if (span > 2 ** 53) return min + Number(((BigInt(this.high >>> 0) << 32n) | BigInt(this.low >>> 0)) % BigInt(span));
+    return min + wideRemainder(this.high, this.low, span);
   }
 
   /** The next output divided by 2^64. */
   fraction(): number {
-    this.advance();
+    this.temper(this.nextWord());
     return ((this.high >>> 0) * TWO_32 + (this.low >>> 0)) / 2 ** 64;
   }
 
-  private advance(): void {
+  private nextWord(): Int32 {
     if (this.index === WORDS) this.twist();
-    let low = this.state[2 * this.index];
-    let high = this.state[2 * this.index + 1];
-    this.index++;
+    return this.index++;
+  }
+
+  /** Leaves a word's output in `high` and `low`. */
+  private temper(word: Int32): void {
+    let low = this.state[2 * word];
+    let high = this.state[2 * word + 1];
     low ^= ((low >>> 29) | (high << 3)) & 0x55555555;
     high ^= (high >>> 29) & 0x55555555;
     high ^= ((high << 17) | (low >>> 15)) & 0x71d67fff;
@@ -55,23 +55,21 @@ export class Random {
   private twist(): void {
     if (this.state.length === 0) this.state = initialState(this.seed);
     const state = this.state;
-    for (let word = 0; word < WORDS; word++) {
-      const next = word + 1 < WORDS ? word + 1 : 0;
-      const far = word < TWIST_OFFSET ? word + TWIST_OFFSET : word - TWIST_OFFSET;
-      const high = state[2 * word + 1];
-      const low = (state[2 * word] & 0x80000000) | (state[2 * next] & 0x7fffffff);
-      const odd = -(low & 1);
-      state[2 * word] = state[2 * far] ^ ((low >>> 1) | (high << 31)) ^ (odd & 0xa96619e9);
-      state[2 * word + 1] = state[2 * far + 1] ^ (high >>> 1) ^ (odd & 0xb5026f5a);
-    }
+    // These count halves of words.
+    for (let at: Int32 = 0; at < 2 * TWIST_OFFSET; at += 2) twistWord(state, at, at + 2, at + 2 * TWIST_OFFSET);
+    for (let at: Int32 = 2 * TWIST_OFFSET; at < 2 * WORDS - 2; at += 2)
+      twistWord(state, at, at + 2, at - 2 * TWIST_OFFSET);
+    twistWord(state, 2 * WORDS - 2, 0, 2 * TWIST_OFFSET - 2);
     this.index = 0;
   }
 }
 
-/** `value % divisor` for whole numbers below 2^53. The operator calls the C library once they outgrow 32 bits. */
-function remainder(value: number, divisor: number): number {
-  const rest = value - Math.floor(value / divisor) * divisor;
-  return rest < 0 ? rest + divisor : rest;
+function twistWord(state: Int32Array, at: Int32, next: Int32, far: Int32): void {
+  const high = state[at + 1];
+  const low = (state[at] & 0x80000000) | (state[next] & 0x7fffffff);
+  const odd = -(low & 1);
+  state[at] = state[far] ^ ((low >>> 1) | (high << 31)) ^ (odd & 0xa96619e9);
+  state[at + 1] = state[far + 1] ^ (high >>> 1) ^ (odd & 0xb5026f5a);
 }
 
 function initialState(seed: number): Int32Array<ArrayBuffer> {

@@ -121,7 +121,7 @@ export abstract class AbstractMemory<
   private read(packet: Packet): void {
     const { size } = packet;
     if (packet.cmd === Cmd.LoadLockedReq) this.reservations.reserve(packet.context, packet.address);
-    if (this.keepsData) this.sim.memory.read(packet.address, packet.data, size);
+    if (this.keepsData) this.sim.memory.readFor(packet.address, packet.data, packet.words, size);
     else this.sim.packets.clearData(packet);
     this.credit(packet, 1);
   }
@@ -134,7 +134,7 @@ export abstract class AbstractMemory<
     }
     if (!this.isWriteable) return;
     if (this.reservations.count > 0) this.reservations.cancel(packet.address, size);
-    if (this.keepsData) this.sim.memory.write(packet.address, packet.data, size);
+    if (this.keepsData) this.sim.memory.writeFor(packet.address, packet.data, packet.words, size);
     this.credit(packet, 1);
   }
 

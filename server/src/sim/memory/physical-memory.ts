@@ -23,6 +23,7 @@ export class PhysicalMemory implements SelfSaving {
   /** The whole arena. Replaced when it grows. */
   bytes: Uint8Array = new Uint8Array(PAGE_BYTES);
   view: DataView = new DataView(this.bytes.buffer);
+  private words = new Int32Array(this.bytes.buffer);
   /** Rises whenever frames kept for writing must be asked for again, as at each snapshot and restore. */
   epoch = 0;
   private readonly frames = new Map<number, number>();
@@ -93,6 +94,7 @@ export class PhysicalMemory implements SelfSaving {
       fromHost(() => this.arena.grow(more));
       this.bytes = new Uint8Array(this.arena.buffer);
       this.view = new DataView(this.arena.buffer);
+      this.words = new Int32Array(this.arena.buffer);
     }
     return offset;
   }
@@ -119,6 +121,22 @@ export class PhysicalMemory implements SelfSaving {
       }
       done = end;
     }
+  }
+
+  /** As `read`, into a packet's bytes and words. A line goes by words, which is quicker than making a view of it. */
+  readFor(address: number, data: Uint8Array, target: Int32Array, size: number): void {
+    if (!isInWords(address, size)) return this.read(address, data, size);
+    const { words } = this;
+    const first = (this.frameForReading(address) + (address & (PAGE_BYTES - 1))) >>> 2;
+    for (let word = 0; word < size >> 2; word++) target[word] = words[first + word];
+  }
+
+  /** Likewise for `write`. */
+  writeFor(address: number, data: Uint8Array, source: Int32Array, size: number): void {
+    if (!isInWords(address, size) || this.frameForReading(address) === 0) return this.write(address, data, size);
+    const first = (this.frameForWriting(address, size) + (address & (PAGE_BYTES - 1))) >>> 2;
+    const { words } = this;
+    for (let word = 0; word < size >> 2; word++) words[first + word] = source[word];
   }
 
   /** The address and live bytes of every page that has a frame. */
@@ -172,6 +190,12 @@ function fromHost<T>(allocate: () => T): T {
 function copy(target: Uint8Array, at: number, source: Uint8Array, from: number, size: number): void {
   if (size < 32) copyBytes(target, at, source, from, size);
   else target.set(source.subarray(from, from + size), at);
+}
+
+/** Whether a span is whole words within one page. */
+function isInWords(address: number, size: number): boolean {
+  const within = address & (PAGE_BYTES - 1);
+  return ((within | size) & 3) === 0 && within + size <= PAGE_BYTES;
 }
 
 function isZero(bytes: Uint8Array, from: number, to: number): boolean {

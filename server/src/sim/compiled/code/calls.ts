@@ -11,6 +11,8 @@ import type { Call, ClosureCall } from "./tree";
 
 /** V8's time to compile a function grows faster than its size. In nodes. */
 const LARGEST_FUNCTION = 6000;
+/** Calls that are this many times as frequent as hot ones still find room in a full function. */
+const BUSIEST_CALLS = 100;
 const MOST_GUESSES = 2;
 
 type Callee = Pick<Call, "routine" | "counter">;
@@ -143,7 +145,8 @@ export class Calls {
 
   private isWorthCopying(reducer: Reducer, callee: Callee, calls: number): boolean {
     const { profile, routineAt } = this.specialiser;
-    const hasRoom = reducer.size < LARGEST_FUNCTION || profile.isTiny(callee.routine);
+    const largest = profile.isHot(calls / BUSIEST_CALLS) ? 2 * LARGEST_FUNCTION : LARGEST_FUNCTION;
+    const hasRoom = reducer.size < largest || profile.isTiny(callee.routine);
     return hasRoom && !reducer.isWithin(routineAt(callee.routine)) && profile.isWorthInlining(callee, calls);
   }
 

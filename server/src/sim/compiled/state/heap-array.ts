@@ -42,12 +42,14 @@ export class HeapArray implements ProxyHandler<unknown[]> {
     const { original, itemSize } = this;
     const { heap } = this.slots;
     const first = this.placeOf(0);
-    for (let index = 0; index < original.length; index++) {
-      const place = first + index * itemSize;
+    for (let index = 0; index < original.length;) {
+      const item = original[index];
+      const place = first + index++ * itemSize;
+      this.slots.write(place, this.element, item, "an array's item");
+      if (itemSize !== 4 || original[index] !== item) continue;
       // Tables of decoded instructions are long, and start as one value throughout.
-      if (itemSize === 4 && index > 0 && original[index] === original[index - 1])
-        heap.setWord(place, heap.word(place - 4));
-      else this.slots.write(place, this.element, original[index], "an array's item");
+      while (original[index] === item && index < original.length) index++;
+      heap.words.fill(heap.word(place), place >> 2, (first >> 2) + index);
     }
   }
 

@@ -23,7 +23,7 @@ const known = new Map<number, Instruction>();
 
 /** Decodes the instruction that starts in the low bits of a word. A compressed one ignores the upper half. */
 export function decode(fetched: Int): Instruction {
-  const word = fetched & (0xffff | -(lengthOf(fetched) >> 2));
+  const word = fetched & ((fetched & 3) === 3 ? -1 : 0xffff);
   const index = Math.imul(word, 0x9e3779b1) >>> (32 - RECENT_BITS);
   const instruction = recent[index];
   return instruction.word === word ? instruction : (recent[index] = recall(word));

@@ -188,7 +188,7 @@ export class Instruction extends BranchShape {
 
 /** An instruction's length in bytes, from its first 16 bits. */
 export function lengthOf(word: Int): number {
-  return 2 << Number((word & 3) === 3);
+  return (word & 3) === 3 ? 4 : 2;
 }
 
 function doNothing(): void {}

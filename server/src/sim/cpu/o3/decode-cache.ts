@@ -49,7 +49,7 @@ export class DecodeCache {
 
   /** The constant that `decode` leaves out, or 0. */
   constantOf(fetched: number): number {
-    return this.masks[formOf(fetched)] === BELOW_CONSTANT ? fetched >> CONSTANT_SHIFT : 0;
+    return (fetched >> CONSTANT_SHIFT) & -Number(this.masks[formOf(fetched)] === BELOW_CONSTANT);
   }
 }
 

@@ -132,10 +132,11 @@ export class InstructionQueue {
   /** Returns how many more wake-ups the op needs: 0 or 1. */
   private enlist(list: number, waiter: number): number {
     const first = this.lists[list];
-    if (first === HAPPENED) return 0;
+    const waits = first !== HAPPENED;
+    // The host cannot foresee which, so both cases take the same steps.
     this.nextWaiter[waiter] = first;
-    this.lists[list] = waiter;
-    return 1;
+    this.lists[list] = waits ? waiter : HAPPENED;
+    return Number(waits);
   }
 
   private delist(list: number, waiter: number): void {

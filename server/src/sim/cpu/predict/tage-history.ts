@@ -1,4 +1,4 @@
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import type { Branch } from "./branch";
 import { historyLengths, LONGEST_HISTORY } from "./tage-spec";
 import type { TageParams } from "./tage-spec";
@@ -70,10 +70,9 @@ export class TageHistory {
     for (let fold = 0; fold < folds.length; fold++) notes[firstNote + fold] = folds[fold];
     notes[firstNote + folds.length] = this.path;
     this.path = ((this.path << 1) | (pc & 1)) & this.pathMask;
-    if (!this.takenOnly) return this.shiftIn(branch.taken ? 1 : 0);
+    if (!this.takenOnly) return this.shiftIn(Number(branch.taken), 0);
     const hash = (pc >>> 2) ^ (branch.target >>> (this.shift + 3));
-    this.shiftIn(hash & 1);
-    this.shiftIn((hash >> 1) & 1);
+    this.shiftIn(hash & 1, (hash >> 1) & 1);
   }
 
   rewind({ notes, taken }: Branch): void {
@@ -90,19 +89,31 @@ export class TageHistory {
     return Array.from({ length }, (_, age) => this.bits[(this.newest - length + 1 + age) & (RING_SIZE - 1)]).join("");
   }
 
-  /** Each fold is kept up to date by turning it one place, adding the new bit and cancelling the one that leaves. */
-  private shiftIn(bit: number): void {
-    const { bits, lengths, folds, widths, exits } = this;
-    const newest = (this.newest = (this.newest + 1) & (RING_SIZE - 1));
-    bits[newest] = bit;
-    for (let table = 0, fold = 0; table < lengths.length; table++) {
-      const leaving = bits[(newest - lengths[table]) & (RING_SIZE - 1)];
-      for (const end = fold + FOLDS; fold < end; fold++) {
-        const turned = ((folds[fold] << 1) | bit) ^ (leaving << exits[fold]);
-        folds[fold] = (turned ^ (turned >> widths[fold])) & ((1 << widths[fold]) - 1);
+  /** `second` counts only in a history of taken branches, which gets two bits from each. */
+  private shiftIn(first: Int32, second: Int32): void {
+    const { bits, lengths, folds, widths, exits, takenOnly } = this;
+    const place = (this.newest + 1) & (RING_SIZE - 1);
+    this.newest = takenOnly ? (place + 1) & (RING_SIZE - 1) : place;
+    bits[place] = first;
+    if (takenOnly) bits[this.newest] = second;
+    for (let table = 0; table < lengths.length; table++) {
+      const firstOut = bits[(place - lengths[table]) & (RING_SIZE - 1)];
+      const secondOut = takenOnly ? bits[(place + 1 - lengths[table]) & (RING_SIZE - 1)] : 0;
+      for (let way = 0; way < FOLDS; way++) {
+        const fold: Int32 = FOLDS * table + way;
+        const width = widths[fold];
+        const exit = exits[fold];
+        const once = turned(folds[fold], first, firstOut << exit, width);
+        folds[fold] = takenOnly ? turned(once, second, secondOut << exit, width) : once;
       }
     }
   }
+}
+
+/** A fold is kept up to date by turning it one place, adding the new bit and cancelling the one that leaves. */
+function turned(fold: Int32, added: Int32, cancelled: Int32, width: Int32): Int32 {
+  const wide = ((fold << 1) | added) ^ cancelled;
+  return (wide ^ (wide >> width)) & ((1 << width) - 1);
 }
 
 function rotate(value: number, places: number, width: number): number {

@@ -22,6 +22,7 @@ export const WIDEST_ACCESS = 8;
 export class HitLane {
   /** The cache's data. */
   readonly words: Int32Array;
+  readonly halves: Uint16Array;
   /** What `load` gives and `store` takes. */
   readonly operand: Int32Array;
   readonly latency: Tick;
@@ -49,6 +50,7 @@ export class HitLane {
     const isWrite = cmd === Cmd.WriteReq;
     this.tags = cache.tags;
     this.words = cache.tags.words;
+    this.halves = new Uint16Array(cache.tags.words.buffer);
     this.operand = this.standIn.words;
     this.latency = hitCycles(cache, isWrite) * cache.clock.period;
     this.stateMask = Line.Suspended | (isWrite ? Line.Writable | Line.Reserved : 0);

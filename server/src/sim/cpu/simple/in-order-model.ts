@@ -88,6 +88,11 @@ export abstract class InOrderModel {
     return this.firstHalf === NO_HALF;
   }
 
+  /** The next instruction has not been begun, and no debugger is to hear of it. */
+  protected get isUndisturbed(): boolean {
+    return this.isBetweenInstructions && !this.isRetry && this.core.probe.onInstruction === null;
+  }
+
   /** The virtual address of the next two bytes that are needed. */
   protected get nextToFetch(): number {
     return this.firstHalf === NO_HALF ? this.state.pc : this.state.pc + 2;

@@ -1,9 +1,11 @@
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 import type { CoreModel } from "../core-model";
+import { decode } from "../isa/decode";
+import { lengthOf } from "../isa/instruction";
 import type { Instruction } from "../isa/instruction";
 import { UNMAPPED } from "../process/address-space";
 import type { HitLane } from "./hit-lane";
@@ -119,15 +121,50 @@ export class TimingModel extends InOrderModel implements CoreModel {
   private runWithinLine(lane: HitLane): boolean {
     const { lineSize, state } = this;
     const lineAt = this.fetchedAt & -lineSize;
-    const lineStart = this.nextToFetch - (this.nextToFetch & (lineSize - 1));
-    while (this.sitOutHit(this.fetchedEvent, lane.latency) && this.execute(this.fetchedWord)) {
+    const first = this.nextToFetch;
+    let within: Int32 = first & (lineSize - 1);
+    const lineStart = first - within;
+    for (;;) {
+      let instruction = this.fetchAtOnce(lane, lineAt, within);
+      if (instruction === null) {
+        this.fetchedWord = lane.words[(lineAt + within) >> 2];
+        if (!this.sitOutHit(this.fetchedEvent, lane.latency)) return false;
+        instruction = this.decodeFetched(this.fetchedWord);
+      }
+      if (instruction !== null && !this.execute(instruction)) return false;
+      // Mostly a prediction will do, and the host need not wait for the instruction before it fetches the next.
+      within += lengthOf(lane.halves[(lineAt + within) >> 1]);
       const offset = this.nextToFetch - lineStart;
       if (offset < 0 || offset >= lineSize || this.isDraining) return true;
-      const within: Int = offset;
+      if (offset !== within) {
+        const whole: Int = offset;
+        within = whole;
+      }
       lane.repeat(state.pc);
-      this.fetchedWord = lane.words[(lineAt + within) >> 2];
     }
-    return false;
+  }
+
+  /**
+   * Sits out the one or two fetches of an instruction, of which the first has hit, and decodes it. Returns null, having
+   * done nothing, unless it lies within the line and nothing else is due meanwhile.
+   */
+  private fetchAtOnce(lane: HitLane, lineAt: Int32, within: Int32): Instruction | null {
+    if (!this.isUndisturbed) return null;
+    const { events } = this;
+    const half: Int32 = (lineAt + within) >> 1;
+    const bits = lane.halves[half] | (lane.halves[half + 1] << 16);
+    const straddles = (half & bits & (bits >> 1) & 1) === 1;
+    const firstDue = events.now + lane.latency;
+    const due = straddles ? firstDue + lane.latency : firstDue;
+    if (due >= events.nextTick || this.hitsLeft <= 1) return null;
+    if (straddles) {
+      if (within + 2 === this.lineSize) return null;
+      events.skipTo(firstDue);
+      lane.repeat(this.state.pc);
+    }
+    this.hitsLeft--;
+    events.skipTo(due);
+    return decode(bits);
   }
 
   /** Moves time past a hit, if nothing else is due meanwhile. Otherwise the event stands in for its response. */
@@ -161,17 +198,18 @@ export class TimingModel extends InOrderModel implements CoreModel {
   private finishFetch(): void {
     const word = this.response === null ? this.fetchedWord : this.response.words[0];
     this.release();
-    if (this.isStale) this.dropStale();
-    else if (this.execute(word)) this.proceed();
+    if (this.isStale) return this.dropStale();
+    const instruction = this.decodeFetched(word);
+    if (instruction === null || this.execute(instruction)) this.proceed();
   }
 
   /** Returns whether the next fetch can leave at once. */
-  private execute(word: number): boolean {
-    const instruction = this.decodeFetched(word);
-    if (instruction === null) return true;
-    const isMemory = accessesMemory(instruction);
-    if (isMemory ? this.locateData(instruction) : this.executeInCore(instruction))
-      return !isMemory || this.beginAccess(instruction);
+  private execute(instruction: Instruction): boolean {
+    if (!accessesMemory(instruction)) {
+      if (this.executeInCore(instruction)) return true;
+    } else if (this.locateData(instruction)) {
+      return this.beginAccess(instruction);
+    }
     this.fetchAfterFault();
     return false;
   }

@@ -187,7 +187,7 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     for (let done = 0, left = pieces; left > 0; left--) {
       const burst = this.cut(packet, media, done, stats.readPktSize.values);
       done += burst.size;
-      const write = waitingWriteFor(burst);
+      const write = waitingWriteFor(burst, media);
       if (
         write !== null &&
         write.address <= burst.address &&
@@ -228,7 +228,7 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
     for (let done = 0, left = pieces; left > 0; left--) {
       const burst = this.cut(packet, media, done, stats.writePktSize.values);
       done += burst.size;
-      if (waitingWriteFor(burst) !== null) {
+      if (waitingWriteFor(burst, media) !== null) {
         stats.mergedWrBursts.value++;
         this.recycle(burst);
         continue;
@@ -295,8 +295,9 @@ export class MemCtrl extends Component<typeof memCtrlSpec> {
   private endRead(): void {
     const burst = this.firstInFlight!;
     const packet = burst.packet!;
-    burst.media.readEnded(burst);
-    if (!burst.isPiece || isLastPiece(packet)) this.answer(packet, burst.media, this.readLatency);
+    const media = this.scheduler.mediumOf(burst);
+    media.readEnded(burst);
+    if (!burst.isPiece || isLastPiece(packet)) this.answer(packet, media, this.readLatency);
     const next = (this.firstInFlight = burst.newer);
     if (next === null) this.lastInFlight = null;
     else this.events.schedule(this.dataEnd, next.dataEnd);
@@ -324,7 +325,7 @@ export class HeteroMemCtrl extends MemCtrl {
 }
 
 /** The waiting write for the same burst of memory. There is at most one, since a second merges into it. */
-function waitingWriteFor({ media, bank, row, address }: Burst): Burst | null {
+function waitingWriteFor({ bank, row, address }: Burst, media: Media): Burst | null {
   const { burstBytes } = media.geometry;
   for (let write = media.writes.candidatesFor(bank, row); write !== null; write = write.nextInBank) {
     if (write.row === row && Math.floor(write.address / burstBytes) === Math.floor(address / burstBytes)) return write;

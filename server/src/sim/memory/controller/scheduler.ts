@@ -65,9 +65,14 @@ export class Scheduler {
   }
 
   enqueue(burst: Burst, isRead: boolean): void {
-    burst.media.enqueue(burst, isRead);
+    this.mediumOf(burst).enqueue(burst, isRead);
     if (isRead) this.readsWaiting++;
     else this.writesWaiting++;
+  }
+
+  /** Most controllers have one, and fitted code then has all its parameters as constants. */
+  mediumOf(burst: Burst): Media {
+    return this.media.length === 1 ? this.media[0] : burst.media;
   }
 
   refusedWrite(): void {
@@ -161,7 +166,7 @@ export class Scheduler {
 
   private issue(burst: Burst, isRead: boolean): void {
     const { media } = this;
-    const own = burst.media;
+    const own = this.mediumOf(burst);
     own.issue(burst, isRead);
     for (let index = 0; index < media.length; index++) if (media[index] !== own) media[index].yieldBus(own.commandAt);
     this.nextDecisionAt = this.channel.busFreeAt - own.lead;

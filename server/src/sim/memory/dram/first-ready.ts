@@ -25,6 +25,11 @@ function latestHidden({ channel, timing }: DRAMInterface, isRead: boolean): Tick
   return channel.target - (isRead ? timing.tRCD : timing.tRCD_WR);
 }
 
+/** Whether either command would come after it is wanted. It is one branch, since the host can foresee neither. */
+function isLate(columnDelay: Tick, activationDelay: Tick): boolean {
+  return greatest(columnDelay, activationDelay) > 0;
+}
+
 function oldestSeamless(dram: DRAMInterface, isRead: boolean): Burst | null {
   const { ranks } = dram;
   const { target } = dram.channel;
@@ -37,8 +42,8 @@ function oldestSeamless(dram: DRAMInterface, isRead: boolean): Burst | null {
   for (let index = 0; index < queue.openBankCount; index++) {
     const waiting = queue.atOpenBanks[index];
     const bank = waiting.bank;
-    if (bank.rankLimits.columnAt(isRead) > target || bank.groupLimits.columnAt(isRead) > target) continue;
-    if (bank.activatedAt > openBy || !ranks[bank.rank].takesBursts) continue;
+    if (isLate(bank.sharedColumnAt(isRead) - target, bank.activatedAt - openBy) || !ranks[bank.rank].takesBursts)
+      continue;
     if (waiting.hits > 0) hit = older(hit, waiting.oldest(true));
     else if (now <= closeBy && bank.earliestPrecharge <= closeBy) miss = older(miss, waiting.first);
   }
@@ -46,11 +51,11 @@ function oldestSeamless(dram: DRAMInterface, isRead: boolean): Burst | null {
 
   for (let index = 0; index < ranks.length; index++) {
     const { limits, takesBursts } = ranks[index];
-    if (limits.columnAt(isRead) > target || limits.activateAt > openBy || !takesBursts) continue;
+    if (isLate(limits.columnAt(isRead) - target, limits.activateAt - openBy) || !takesBursts) continue;
     for (let burst = queue.byRank[index].oldest; burst !== null && burst !== miss; burst = burst.newer) {
       const { groupLimits, activateAt, openRow } = burst.bank;
-      if (groupLimits.columnAt(isRead) > target || groupLimits.activateAt > openBy) continue;
-      if (activateAt > openBy || openRow !== NO_ROW) continue;
+      const opensAt = greatest(groupLimits.activateAt, activateAt);
+      if (isLate(groupLimits.columnAt(isRead) - target, opensAt - openBy) || openRow !== NO_ROW) continue;
       miss = older(miss, burst);
       break;
     }

@@ -1,7 +1,7 @@
 import { formatExactTime } from "../../declare/units";
 import type { Component, ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { groupView, listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
@@ -18,6 +18,7 @@ import type { mediaSpec } from "./media-spec";
 
 /** The devices on a channel, as a controller sees them: what DRAM and NVM share. */
 export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> extends AbstractMemory<Spec> {
+  /** @settled */
   channel!: Channel;
   readonly geometry: Geometry;
   readonly reads: BurstQueue;
@@ -34,8 +35,8 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   protected readonly rankLimits: readonly CommandLimits[];
   /** Rank by rank. A rank without bank groups is one. */
   protected readonly groupLimits: readonly CommandLimits[];
-  /** Commands that fit in one window. */
-  protected slots = 0;
+  /** Commands that fit in one window. @settled */
+  protected slots: Int32 = 0;
   private readonly medium: Component<typeof mediaSpec> = this;
   private readonly counts = this.medium.stats;
   private readonly tBURST = this.medium.params.tBURST;

@@ -76,7 +76,8 @@ abstract class SyntheticPattern<Settings extends SyntheticTraffic> extends Patte
 
   protected drawCommand(): Cmd {
     const percent = this.settings.readPercent;
-    return percent === 100 || (percent !== 0 && this.random.draw(0, 100) < percent) ? Cmd.ReadReq : Cmd.WriteReq;
+    if (percent === 100 || percent === 0) return percent === 0 ? Cmd.WriteReq : Cmd.ReadReq;
+    return this.random.draw(0, 100) < percent ? Cmd.ReadReq : Cmd.WriteReq;
   }
 
   protected drawBlock(start: number, end: number): number {
