@@ -3,6 +3,7 @@ import { ITEMS_AT_ONCE } from "../../server/src/sim/kernel/intrinsics";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { access, block, br, brIf, f64, get, i32, i64, loop, op, set, tee, trapIf } from "../code";
 import type { Code, Local } from "../code";
+import { convertNumber } from "./convert";
 import { lengthOf } from "./places";
 import type { Variable } from "./scope";
 
@@ -16,6 +17,7 @@ export const INTRINSICS = new Map<string, (args: Variable[]) => Code>([
   ["placeOfLeast", placeOfLeast],
   ["lowestPlace", ([places]) => [get(places.local), op("i32.ctz")]],
   ["wideRemainder", wideRemainder],
+  ["asIndex", ([value]) => [get(value.local), convertNumber("f64", "index")]],
   ["least", (args) => inLanes("f64x2.pmin", args)],
   ["greatest", (args) => inLanes("f64x2.pmax", args)],
 ]);

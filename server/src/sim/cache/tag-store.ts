@@ -297,8 +297,7 @@ export class TagStore {
   }
 
   private shortTagOf(index: Int32): Int32 {
-    const tag = (index >> this.setBits) & 0xffff;
-    return tag === EMPTY ? 0 : tag;
+    return Math.min((index >> this.setBits) & 0xffff, EMPTY - 1);
   }
 
   private isShort(key: Int): boolean {

@@ -1,6 +1,6 @@
 import type { SimEvent, Tick } from "./events";
-import { lowestPlace } from "./intrinsics";
-import type { Int, Int32, Real } from "./numbers";
+import { asIndex, least, lowestPlace } from "./intrinsics";
+import type { Int32, Real } from "./numbers";
 
 const PAGES = 2048;
 
@@ -39,8 +39,8 @@ export class Calendar {
   /** Only when empty. Takes what follows `start`, but for the events on the page of `now`. */
   open(now: Tick): void {
     this.origin = (Math.floor(now / this.period) - 1) * this.period + 0.5;
-    let page: Real = this.pageOf(now);
-    this.present = page | 0;
+    let page = this.pageOf(now);
+    this.present = page;
     for (let last = this.start; page < PAGES;) {
       const event = last.later;
       const before = page;
@@ -56,10 +56,9 @@ export class Calendar {
 
   /** Puts an event at the front of its page and returns null, or else returns one from which to search for its place. */
   addInFront(event: SimEvent, when: Tick, isNewest: boolean): SimEvent | null {
-    const place = this.pageOf(when);
-    if (place <= this.present) return this.start;
-    if (place >= PAGES) return this.beyond;
-    const page: Int = place;
+    const page = this.pageOf(when);
+    if (page <= this.present) return this.start;
+    if (page === PAGES) return this.beyond;
     const first = this.pages[page];
     if (first.when < when || (event.yieldsTo(first, isNewest) && first.when <= when)) return first;
     event.later = first;
@@ -69,10 +68,9 @@ export class Calendar {
 
   /** Takes an event from the front of its page and returns null, or else returns one from which to search for it. */
   removeFromFront(event: SimEvent): SimEvent | null {
-    const place = this.pageOf(event.when);
-    if (place <= this.present) return this.start;
-    if (place >= PAGES) return this.beyond;
-    const page: Int = place;
+    const page = this.pageOf(event.when);
+    if (page <= this.present) return this.start;
+    if (page === PAGES) return this.beyond;
     if (this.pages[page] !== event) return this.pages[page];
     if (event.later === this.end) this.clear(page);
     else this.pages[page] = event.later;
@@ -98,8 +96,9 @@ export class Calendar {
     return true;
   }
 
-  private pageOf(when: Tick): Real {
-    return Math.ceil((when - this.origin) * this.pagesPerTick);
+  /** `PAGES` for all that lies beyond the last. */
+  private pageOf(when: Tick): Int32 {
+    return asIndex(least(Math.ceil((when - this.origin) * this.pagesPerTick), PAGES));
   }
 
   private nextPage(): Int32 {
@@ -108,7 +107,7 @@ export class Calendar {
     return 32 * word + lowestPlace(this.filled[word]);
   }
 
-  private setFirst(page: Int, event: SimEvent): void {
+  private setFirst(page: Int32, event: SimEvent): void {
     this.pages[page] = event;
     this.filled[page >> 5] |= 1 << page;
   }

@@ -41,6 +41,11 @@ function remainder(value: number, divisor: number): number {
   return rest < 0 ? rest + divisor : rest;
 }
 
+/** `value | 0` for a value that is known to be whole and small, which spares testing that. */
+export function asIndex(value: Real): Int32 {
+  return value | 0;
+}
+
 /** `Math.min` without its care for NaN and -0, for where the host cannot foresee which it is. */
 export function least(a: Real, b: Real): Real {
   return b < a ? b : a;

@@ -35,13 +35,13 @@ export class Histogram {
 
   sample(value: Real): void {
     const counts = this.counts;
-    if (value * this.perWidth >= counts.length) this.widenFor(value);
-    counts[Math.floor(value * this.perWidth)]++;
+    let place = value * this.perWidth;
+    if (place >= counts.length) place = value * this.widenFor(value);
+    counts[Math.floor(place)]++;
     this.samples++;
     this.sum += value;
     this.squares += value * value;
-    this.product *= value;
-    if (this.product > SCALE) {
+    if ((this.product *= value) > SCALE) {
       this.product /= SCALE;
       this.scalings++;
     }
@@ -66,14 +66,15 @@ export class Histogram {
     this.samples = this.sum = this.squares = this.scalings = 0;
   }
 
-  private widenFor(value: number): void {
+  /** Returns the new `perWidth`. */
+  private widenFor(value: number): Real {
     const counts = this.counts;
     for (; value >= this.width * counts.length; this.width *= 2) {
       for (let index = 0; index < counts.length; index++) {
         counts[index] = 2 * index < counts.length ? counts[2 * index] + (counts[2 * index + 1] ?? 0) : 0;
       }
     }
-    this.perWidth = 1 / this.width;
+    return (this.perWidth = 1 / this.width);
   }
 }
 

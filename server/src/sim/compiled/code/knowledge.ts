@@ -9,9 +9,12 @@ import type { Load } from "./tree";
 export interface Known {
   values: readonly number[];
   isSure: boolean;
+  /** If it has no values: it is surely from 0 up to this, as a masked index is. */
+  most?: number;
 }
 
 const MOST_VALUES = 160;
+const NO_VALUES: readonly number[] = [];
 
 export const exactly = (value: number): Known => ({ values: [value], isSure: true });
 
@@ -27,7 +30,8 @@ export function oneOf(values: readonly number[], isSure: boolean): Known | undef
 }
 
 export function either(a: Known | undefined, b: Known | undefined): Known | undefined {
-  return a && b && oneOf([...a.values, ...b.values], a.isSure && b.isSure);
+  if (a === undefined || b === undefined || a.values.length === 0 || b.values.length === 0) return undefined;
+  return oneOf([...a.values, ...b.values], a.isSure && b.isSure);
 }
 
 /** For an address that is about to be used. */
@@ -96,7 +100,7 @@ export function typeOfResult(name: string): ValueType {
 
 /** What is known of an operation's result. */
 export function fold(name: string, a: Known | undefined, b: Known | undefined): Known | undefined {
-  if (a === undefined || b === undefined || !a.isSure || !b.isSure) return undefined;
+  if (a === undefined || b === undefined || !a.isSure || !b.isSure) return foldRange(name, a, constantOf(b));
   const found = FOLDS.get(name);
   const firsts = a.values;
   const seconds = b.values;
@@ -109,6 +113,15 @@ export function fold(name: string, a: Known | undefined, b: Known | undefined): 
     results.push(type === ValueType.I32 ? result | 0 : type === ValueType.I64 ? result + 0 : result);
   }
   return oneOf(results, true);
+}
+
+/** Follows an index from its mask to its bounds check. */
+function foldRange(name: string, a: Known | undefined, b: number | undefined): Known | undefined {
+  if (b === undefined) return undefined;
+  if (name === "i32.and") return b >= 0 ? { values: NO_VALUES, isSure: false, most: b } : undefined;
+  if (a?.most === undefined) return undefined;
+  if (name === "i32.lt_u") return a.most < b ? exactly(1) : undefined;
+  return name === "i64.extend_i32_s" || name === "i32.wrap_i64" ? a : undefined;
 }
 
 /** What a load gives, by what the heap holds now. `array` is what is known of the array whose item it reads. */

@@ -300,6 +300,8 @@ export class Reducer {
     if (value !== undefined) {
       for (let count = operands.length; count > 0; count--) body.drop();
       body.constant(typeOfResult(name), value);
+    } else if (name === "f64.mul" && constantOf(b) === 1) {
+      body.drop();
     } else if (name === "f64.div" && hasExactReciprocal(constantOf(b))) {
       body.drop();
       body.constant(ValueType.F64, 1 / constantOf(b)!);

@@ -119,12 +119,12 @@ export class Accounting {
     const { entries } = this;
     const { bac, fetch, commit, queue, loads, stores } = this.pipeline;
     this.cycles.value += cycles;
-    entries[Queue.Ftq] += cycles * bac.ftq.length;
-    entries[Queue.Fetch] += cycles * fetch.queued;
-    entries[Queue.Rob] += cycles * commit.rob.length;
-    entries[Queue.Iq] += cycles * (queue.capacity - queue.free);
-    entries[Queue.Lq] += cycles * loads.length;
-    entries[Queue.Sq] += cycles * stores.length;
+    entries[Queue.Ftq] += bac.ftq.length * cycles;
+    entries[Queue.Fetch] += fetch.queued * cycles;
+    entries[Queue.Rob] += commit.rob.length * cycles;
+    entries[Queue.Iq] += (queue.capacity - queue.free) * cycles;
+    entries[Queue.Lq] += loads.length * cycles;
+    entries[Queue.Sq] += stores.length * cycles;
   }
 
   private countStates(cycles: number, committed: number): void {

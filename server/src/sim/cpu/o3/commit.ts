@@ -1,3 +1,4 @@
+import { asIndex, least } from "../../kernel/intrinsics";
 import { TWO_32 } from "../../kernel/numbers";
 import type { BaseCPU } from "../base-cpu";
 import { BranchType, Kind } from "../isa/instruction";
@@ -118,7 +119,7 @@ export class Commit {
 
   private commitOps(now: Signals): void {
     const { rob, window, core } = this;
-    const limit = Math.min(this.width, core.nextStop - core.totalInstructions) | 0;
+    const limit = asIndex(least(this.width, core.nextStop - core.totalInstructions));
     while (now.committed < limit) {
       if (rob.dead > 0) this.dropDead();
       if (rob.live === 0) return;

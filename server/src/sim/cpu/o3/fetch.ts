@@ -1,3 +1,4 @@
+import { asIndex, least } from "../../kernel/intrinsics";
 import type { Bac } from "./bac";
 import { decode } from "../isa/decode";
 import { BranchType, Kind, lengthOf } from "../isa/instruction";
@@ -182,7 +183,7 @@ export class Fetch {
     if (!this.buffer.holds(this.wanted)) return null;
     const low = start | 0;
     // Offsets count from the block's start, so a straddling instruction begins at -2.
-    let offset = (this.pc - start) | 0;
+    let offset = asIndex(this.pc - start);
     let word = offset < 0 ? this.firstHalf | (halves[0] << 16) : wordAt(halves, offset);
     if (offset + lengthOf(word) > size) {
       this.firstHalf = word;
@@ -190,7 +191,7 @@ export class Fetch {
     }
     this.firstHalf = NONE;
     let last = size - 4;
-    if (ftq !== null) last = ftq.at(0).holds(this.pc) ? Math.min(last, ftq.at(0).end - start) | 0 : offset;
+    if (ftq !== null) last = ftq.at(0).holds(this.pc) ? asIndex(least(last, ftq.at(0).end - start)) : offset;
     for (let count = 1; ; count++) {
       const instruction = decoded.decode((low + offset) | 0, word);
       const next = offset + lengthOf(word);

@@ -1,3 +1,4 @@
+import type { Int } from "../../kernel/numbers";
 import { DISCARD } from "../isa/registers";
 import type { IQUnit } from "./functional-units";
 import { NONE, Stage } from "./op";
@@ -14,10 +15,10 @@ const WAIT_BITS = 2;
  */
 export class InstructionQueue {
   /** Over all units. */
-  free: number;
+  free: Int;
   readyCount = 0;
   readonly ready: Int32Array;
-  readonly capacity: number;
+  readonly capacity: Int;
   private readonly ops: readonly Op[];
   /** The first waiter of each list: those of the physical registers, then those of the window's positions. */
   private readonly lists: Int32Array;

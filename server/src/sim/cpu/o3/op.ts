@@ -123,9 +123,9 @@ export function ringSize(count: number): number {
 }
 
 export function usesLoadQueue(kind: Kind): boolean {
-  return kind === Kind.Load || kind === Kind.LoadReserved;
+  return ((1 << kind) & ((1 << Kind.Load) | (1 << Kind.LoadReserved))) !== 0;
 }
 
 export function usesStoreQueue(kind: Kind): boolean {
-  return kind === Kind.Store || kind === Kind.StoreConditional || kind === Kind.Atomic;
+  return ((1 << kind) & ((1 << Kind.Store) | (1 << Kind.StoreConditional) | (1 << Kind.Atomic))) !== 0;
 }

@@ -1,6 +1,7 @@
 import type { HeldPacket } from "../../kernel/component";
 import { invariant } from "../../kernel/errors";
 import { Priority, SimEvent } from "../../kernel/events";
+import type { Int } from "../../kernel/numbers";
 import type { View } from "../../kernel/view";
 import { Trait } from "../../ports/commands";
 import type { Packet } from "../../ports/packet";
@@ -78,7 +79,7 @@ export class Pipeline implements CoreModel {
   private isInCycle = false;
   private quietCycles = 0;
   /** After so many quiet cycles every signal has been heard and acted on. */
-  private readonly settlingTime: number;
+  private readonly settlingTime: Int;
   private readonly fetchDelay: number;
 
   constructor(

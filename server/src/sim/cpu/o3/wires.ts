@@ -51,20 +51,28 @@ export class Wires {
   readonly longestDelay: number;
   readonly all: readonly Signals[];
   private readonly mask: number;
+  // Most delays are one cycle, so these two are kept at hand.
+  private now: Signals;
+  private before: Signals;
 
   constructor(params: O3Params) {
     const delays = Object.entries(params).filter(([name]) => name.endsWith("Delay"));
     this.longestDelay = Math.max(...delays.map(([, cycles]) => cycles as number));
     this.all = Array.from({ length: ringSize(this.longestDelay) }, () => new Signals());
     this.mask = this.all.length - 1;
+    this.now = this.all[0];
+    this.before = this.all[this.mask];
   }
 
   /** What was said so many cycles ago; at 0, what is being said now. */
   ago(cycles: number): Signals {
+    if (cycles <= 1) return cycles === 0 ? this.now : this.before;
     return this.all[(this.turn - cycles) & this.mask];
   }
 
   advance(): void {
     this.turn = (this.turn + 1) & TURN_MASK;
+    this.before = this.now;
+    this.now = this.all[this.turn & this.mask];
   }
 }

@@ -1,7 +1,8 @@
 import type { HeldPacket } from "../../kernel/component";
 import { SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
-import type { Int, Int32 } from "../../kernel/numbers";
+import { asIndex } from "../../kernel/intrinsics";
+import type { Int32 } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 import type { CoreModel } from "../core-model";
 import { decode } from "../isa/decode";
@@ -136,10 +137,7 @@ export class TimingModel extends InOrderModel implements CoreModel {
       within += lengthOf(lane.halves[(lineAt + within) >> 1]);
       const offset = this.nextToFetch - lineStart;
       if (offset < 0 || offset >= lineSize || this.isDraining) return true;
-      if (offset !== within) {
-        const whole: Int = offset;
-        within = whole;
-      }
+      if (offset !== within) within = asIndex(offset);
       lane.repeat(state.pc);
     }
   }

@@ -1,6 +1,7 @@
 import { SimEvent } from "../../kernel/events";
 import type { EventQueue, Tick } from "../../kernel/events";
 import { greatest } from "../../kernel/intrinsics";
+import type { Int } from "../../kernel/numbers";
 import { LONG_AGO } from "../media/banks";
 import type { Burst } from "../media/burst";
 import { Channel } from "../media/channel";
@@ -11,8 +12,8 @@ import { writeThresholds } from "./mem-ctrl-spec";
 /** Makes a controller's decisions: which way the bus runs, and which burst goes next. Each issues at most one. */
 export class Scheduler {
   readonly channel: Channel;
-  readonly readCapacity: number;
-  readonly writeCapacity: number;
+  readonly readCapacity: Int;
+  readonly writeCapacity: Int;
   writesWaiting = 0;
   private readsWaiting = 0;
   /** The direction of the latest decision. */
