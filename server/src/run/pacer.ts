@@ -2,7 +2,7 @@ import type { Simulation } from "../sim/kernel/simulation";
 import type { Tuner } from "./tuner";
 
 const FEWEST_EVENTS = 1;
-const MOST_EVENTS = 8192;
+const MOST_EVENTS = 16384;
 const BATCH_MS = 1;
 
 /** Advances a simulation by host time. An event may take 50 ns or, for a fast-forwarding core, milliseconds. */

@@ -12,7 +12,7 @@ const FIRST_INTERVAL_MS = 4;
 const LIVE_INTERVAL_MS = 250;
 const SHORTEST_NEWS_MS = 100;
 /** Shares of a run's time. */
-const SAMPLING_SHARE = 0.02;
+const SAMPLING_SHARE = 0.01;
 const NEWS_SHARE = 0.005;
 
 /** Keeps a bounded series of the lines that figures read. When it samples depends on the host; what the run does, never. */

@@ -33,7 +33,7 @@ export class Calls {
     const { profile } = this.specialiser;
     const { routine, counter } = node;
     const { signature, locals, references } = this.specialiser.routineAt(routine);
-    if (profile.count(counter) === 0 && !profile.isWorthInlining(node)) {
+    if (profile.count(counter) === 0) {
       for (const argument of node.args) reducer.reduce(argument);
       reducer.body.constant(ValueType.I32, routine);
       reducer.body.callIndirect(signature);
