@@ -97,7 +97,8 @@ function placeOfLeast([items, first, count]: Variable[]): Code {
     counted(pair, pairs, get(lanes), load(pair), op("f64x2.pmin"), set(lanes)),
     [lane(0), lane(1), op("f64x2.pmin"), set(least)],
     counted(pairAgain, pairs, mark, op("i32.mul", "i32.shl"), get(places), op("i32.or"), set(places)),
-    [get(places), op("i32.ctz")],
+    // Even with nothing but NaN, the place must be one of the items'.
+    [get(places), op("i32.ctz"), i32(31), op("i32.and")],
   ];
 }
 

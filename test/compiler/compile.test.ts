@@ -106,6 +106,22 @@ describe("the compiler", () => {
     assert.throws(() => engine.run(1), WebAssembly.RuntimeError);
   });
 
+  it("keeps the check of an index whose mask lets it reach the array's length", () => {
+    const { events, engine } = compiled();
+    Object.assign(events, { x: 31, y: 0, masksLoosely: true });
+    engine.run(1);
+    fit(engine);
+    engine.run(1);
+    events.x = 32;
+    assert.throws(() => engine.run(1), WebAssembly.RuntimeError);
+  });
+
+  it("refuses a change to a settled field", () => {
+    const { events } = compiled();
+    assert.equal(Reflect.set(events, "ways", 4), false);
+    assert.equal(events.ways, 8);
+  });
+
   it("lists what it leaves to JavaScript, with the place and the reason", () => {
     assert.deepEqual(leftToJavaScript.map((line) => line.replace(/^test.compiler.sample.ts:\d+: /, "")).sort(), [
       "new Link(1.5) (NewExpression)",

@@ -1,5 +1,14 @@
 // What the compiler's tests compile in place of the simulator. Each method leaves its results in `out`.
-import { copyBytes, greatest, least, lowestPlace, placesOf } from "../../server/src/sim/kernel/intrinsics";
+import {
+  asIndex,
+  copyBytes,
+  greatest,
+  least,
+  lowestPlace,
+  placeOfLeast,
+  placesOf,
+  wideRemainder,
+} from "../../server/src/sim/kernel/intrinsics";
 import type { Int, Int32 } from "../../server/src/sim/kernel/numbers";
 
 const PRIMES: readonly number[] = [2, 3, 5, 7];
@@ -42,6 +51,13 @@ export class EventQueue {
   readonly halves = new Int16Array(this.bytes.buffer);
   readonly copy = new Uint8Array(32);
   readonly marks = Uint16Array.from({ length: 32 }, (_, index) => 0x4001 * (index % 5));
+  readonly line = Uint8Array.from({ length: 70 }, (_, index) => 200 - index);
+  readonly lineCopy = new Uint8Array(70);
+  readonly scores = new Float64Array(40);
+  /** @settled */
+  ways: Int32 = 8;
+  /** Set from outside. */
+  masksLoosely = false;
   onValue: (value: number) => boolean = (value) => value > this.y;
   count = 0;
   private chain: Link | null = null;
@@ -57,6 +73,8 @@ export class EventQueue {
     this.control((this.x >>> 0) & 7);
     this.objects();
     this.arrays(this.y & 15);
+    this.copies(this.x & 3, this.y & 7);
+    this.places(this.x | 0, this.y & 15);
   }
 
   private lowBits(value: Int32): void {
@@ -91,6 +109,11 @@ export class EventQueue {
     this.put(Math.min(a, b, 5) + Math.max(a, -b | 0) + Math.abs(a));
     this.put(a || b);
     this.put(a >>> 0 < b >>> 0 ? 1 : 0);
+    this.put(a < b ? a : 7);
+    this.put(this.ways === 8 ? b : a);
+    this.put(asIndex(a - 0.5 + 0.5));
+    this.put(wideRemainder(a, b, (a & 255) + 1));
+    this.put(wideRemainder(b, a, 2 ** 53 - (a >>> 0)));
     this.put(this.count++ + ++this.count);
   }
 
@@ -140,6 +163,27 @@ export class EventQueue {
     this.chain.next = this.count % 3 === 0 ? null : this.pair[this.count & 1];
     this.seen.set(this.x, (this.seen.get(this.x) ?? 0) + 1);
     this.put(this.seen.size);
+  }
+
+  private copies(at: number, extra: number): void {
+    const { line, lineCopy } = this;
+    for (let size = 0; size <= 64; size += size < 10 ? 1 : 27) {
+      lineCopy.fill(extra);
+      copyBytes(lineCopy, at, line, extra & 3, size);
+      copyBytes(lineCopy, 69, line, at, 1);
+      for (const byte of lineCopy) this.put(byte);
+    }
+    copyBytes(lineCopy, extra, line, at, 32);
+    for (const byte of lineCopy) this.put(byte);
+  }
+
+  private places(seed: number, pairs: number): void {
+    const { scores, marks } = this;
+    for (let index = 0; index < scores.length; index++) scores[index] = (Math.imul(seed, index * index) >> 29) / 2;
+    this.put(placeOfLeast(scores, seed & 7, 2 * (pairs + 1)));
+    this.put(placeOfLeast(scores, pairs, this.ways));
+    this.put(marks[seed & 31]);
+    if (this.masksLoosely) this.put(marks[seed & 32]);
   }
 
   private arrays(size: number): void {

@@ -4,7 +4,6 @@ import { mainDump } from "../formats/results/compare";
 import { claimFolder, clearUnfinished, newRunFolder, removeIfEmpty, RUNS_FOLDER } from "../formats/results/folder";
 import { readRunFolder } from "../formats/results/read";
 import { entriesIn } from "../plugins/entries";
-import { checkVictims } from "../plugins/victims";
 import { loadSystem } from "../run/load";
 import type { OverridePair } from "../run/load";
 import { problemOf } from "../run/problems";
@@ -71,7 +70,6 @@ function errorOf({ file, line, message }: Problem, cause?: unknown): Error {
 export function load(file: string, { set = {}, components = [] }: LoadOptions = {}): System {
   const overrides = Object.entries(set).map(([name, value]): OverridePair => [name, String(value)]);
   const entries = components.length === 0 ? [] : entriesIn(components);
-  checkVictims(entries);
   const { graph, problems } = loadSystem(file, overrides, { catalog: builtIns.with(entries) });
   const system = { file: resolve(file), problems: problems.map(flatten) };
   loaded.set(system, { graph, overrides });

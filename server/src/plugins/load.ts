@@ -11,7 +11,6 @@ import { describeThrown, placeInUserCode } from "./faults";
 import { placeHookFaults } from "./hooks";
 import { haveChanged, Modules } from "./modules";
 import type { Sources } from "./modules";
-import { checkVictims } from "./victims";
 
 export const LOAD_LIMIT_MS = 10_000;
 
@@ -40,7 +39,6 @@ function outcomeOf(file: string, modules: Modules): Plugin["outcome"] {
   try {
     const entries = entriesIn(runInNewContext("run()", { run: () => modules.run(file) }, { timeout: LOAD_LIMIT_MS }));
     placeHookFaults(ownSpecs(entries));
-    checkVictims(entries);
     return entries;
   } catch (error) {
     if ((error as NodeJS.ErrnoException | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {

@@ -21,6 +21,19 @@ describe("crossbars", () => {
     assert.deepEqual([second.sentAt, second.doneAt, bench.stat("bus.reqLayer0.occupancy")], [5000, 40_000, 6000]);
   });
 
+  it("are drained only once a layer that nobody waits for is free", () => {
+    const bench = rig({ a: cpu, bus: { type: "IOXBar" }, mem: { ...memory(0, 4096), latency: 0 } }, [
+      "a -> bus -> mem",
+    ]);
+    const { sim } = bench;
+    let drainedAt;
+    const drain = () => sim.drain({ drained: () => (drainedAt = sim.events.now) });
+    const read = bench.get("a").read(0, { size: 64, onDone: drain });
+    bench.run();
+    // The response leaves after 2 cycles, and holds its layer for a header and four beats.
+    assert.equal(drainedAt - read.doneAt, 3000);
+  });
+
   it("pass packets for different destinations at once, and send the rest to default", () => {
     const bench = rig({ a: cpu, b: cpu, bus: { type: "IOXBar" }, low: memory(0, 4096), rest: memory(0, 2 ** 40) }, [
       "a -> bus -> low",

@@ -80,6 +80,73 @@ describe("EventQueue", () => {
     });
   }
 
+  for (const count of [6, 30]) {
+    it(`gives an event that is pencilled in among ${count} others the place that scheduling it would`, () => {
+      const step = fc.record({
+        which: fc.nat(count - 1),
+        cycles: fc.nat(2),
+        pencil: fc.nat(2),
+        confirms: fc.boolean(),
+      });
+      const play = (steps, pencils) => {
+        const queue = new EventQueue(500);
+        const log = [];
+        // An event that was not confirmed has nothing to do.
+        const wanted = new Set();
+        const lazy = [0, 1, 2].map((which) => new SimEvent(() => wanted.delete(which) && log.push(`lazy ${which}`)));
+        const isPending = (event) => event.scheduled || (pencils && !wasQueued.has(event) && !queue.hasPassed(event));
+        const wasQueued = new Set(lazy);
+        const left = [...steps];
+        const act = (self) => {
+          if (left.length === 0) return;
+          const { which, cycles, pencil, confirms } = left.pop();
+          const event = lazy[pencil];
+          log.push([self, queue.now, lazy.map(isPending)]);
+          if (!isPending(event)) {
+            wasQueued.delete(event);
+            if (pencils) queue.pencilIn(event, queue.now + 500 * (1 + cycles));
+            else queue.schedule(event, queue.now + 500 * (1 + cycles));
+          } else if (confirms && !wanted.has(pencil)) {
+            wanted.add(pencil);
+            wasQueued.add(event);
+            if (pencils) queue.confirm(event);
+          }
+          queue.reschedule(events[which], queue.now + 500 * cycles);
+          queue.scheduleBy(events[self], queue.now + 500 * ((which % 3) + 1));
+        };
+        const events = Array.from(
+          { length: count },
+          (_, self) => new SimEvent(() => act(self), Number(self % 4 === 0)),
+        );
+        for (const event of events) queue.schedule(event, 0);
+        queue.run(10 * steps.length);
+        return log;
+      };
+      const property = fc.property(fc.array(step, { minLength: 300, maxLength: 300 }), (steps) => {
+        const expected = play(steps, false);
+        assert.ok(expected.includes("lazy 0"));
+        assert.deepEqual(play(steps, true), expected);
+      });
+      fc.assert(property, { seed: count, numRuns: 40 });
+    });
+  }
+
+  it("skips to a tick ahead of what is pencilled in for it", () => {
+    const queue = new EventQueue();
+    const pencilled = new SimEvent(() => {});
+    const passed = [];
+    const skipping = new SimEvent(() => {
+      queue.pencilIn(pencilled, 20);
+      for (const tick of [20, 21]) {
+        queue.skipTo(tick);
+        passed.push(queue.hasPassed(pencilled));
+      }
+    });
+    queue.schedule(skipping, 10);
+    queue.run(1);
+    assert.deepEqual(passed, [false, true]);
+  });
+
   it("moves an event only earlier with scheduleBy", () => {
     const queue = new EventQueue();
     const event = new SimEvent(() => {});

@@ -23,9 +23,13 @@ export function lowestPlace(places: Int32): Int32 {
 
 /** Which of `count` items from `first` on is the first with the least value. They are even in number, 32 at most, and not NaN. */
 export function placeOfLeast(items: Float64Array, first: Int32, count: Int32): Int32 {
-  let best = 0;
-  for (let place = 1; place < count; place++) if (items[first + place] < items[first + best]) best = place;
-  return best;
+  // Users' policies call this in JavaScript, so here too it has no branch, and no pair waits for the one before.
+  let best = first + Number(items[first + 1] < items[first]);
+  for (let pair = first + 2; pair < first + count; pair += 2) {
+    const lesser = pair + Number(items[pair + 1] < items[pair]);
+    best ^= (best ^ lesser) & -Number(items[lesser] < items[best]);
+  }
+  return best - first;
 }
 
 /** The remainder of an unsigned 64-bit number, given as halves. The divisor is from 1 to 2^53. */

@@ -12,7 +12,6 @@ function moments(samples: number, sum: number, squares: number): Pick<Summary, "
 
 /** Counts samples of 0 or more in a fixed number of buckets, whose width doubles whenever one does not fit. */
 export class Histogram {
-  /** @settled */
   private counts: Float64Array;
   private width = 1;
   /** Exact, since the width is a power of two. */
@@ -28,7 +27,7 @@ export class Histogram {
     this.counts = new Float64Array(buckets);
   }
 
-  /** For a bucket count that is a parameter. Call it before the run. */
+  /** For a bucket count that is a parameter. Call it before any sample. */
   setBuckets(buckets: number): void {
     this.counts = new Float64Array(Math.max(2, buckets));
   }
@@ -80,13 +79,9 @@ export class Histogram {
 
 /** Counts samples in fixed buckets, and those that fall outside them. */
 export class Distribution {
-  /** @settled */
   private counts = new Float64Array(0);
-  /** @settled */
   private low = 0;
-  /** @settled */
   private high = -1;
-  /** @settled */
   private width = 1;
   private samples = 0;
   private sum = 0;
@@ -96,7 +91,7 @@ export class Distribution {
   private min = Infinity;
   private max = -Infinity;
 
-  /** Buckets of `width` from `low` to `high`, both included. Call it before the run. */
+  /** Buckets of `width` from `low` to `high`, both included. */
   setBuckets(low: number, high: number, width: number): void {
     this.low = low;
     this.high = high;

@@ -112,6 +112,20 @@ describe("the atomic core's shortcut", () => {
 });
 
 describe("hits that are served without a packet", () => {
+  it("take as many events while a debugger hears of each instruction, over several batches", () => {
+    const loop = [shortNop, add, shortNop, encode("addi", { rd: "s1", rs1: "s1", imm: -1 })];
+    const program = assembled([...loadConstant("s1", 40_000), ...loop, encode("bne", { rs1: "s1", imm: -12 })]);
+    const [plain, heard] = [0, 1].map(() => programRig(machine([program], { core: "TimingSimpleCPU" })));
+    heard.get("cpu0").probe.onInstruction = () => {};
+    const places = (rig) => {
+      rig.sim.start();
+      const ticks = [];
+      while (rig.sim.advance(1)) ticks.push(rig.sim.events.now);
+      return ticks;
+    };
+    assert.deepEqual(places(plain), places(heard));
+  });
+
   const stalling = { simulate_inst_stalls: true, simulate_data_stalls: true };
   const slow = { sequential_access: true, tag_latency: 1, data_latency: 3, write_buffers: 1, mshrs: 1 };
   const policies = ["LRURP", "LFURP", "BRRIPRP", "TreePLRURP", "SecondChanceRP"];

@@ -1,6 +1,7 @@
 import { defineComponent } from "../../declare/spec";
 import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
+import { SimulationError } from "../../kernel/errors";
 import { least, placeOfLeast } from "../../kernel/intrinsics";
 import type { Int32, Real } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
@@ -27,7 +28,7 @@ const MOST_BY_PAIRS = 32;
 
 /** The entries that may be replaced. The object is reused, so a policy must not keep it. */
 export class Candidates {
-  count = 0;
+  count: Int32 = 0;
   readonly entries: Int32Array;
 
   private readonly goesByPairs: boolean;
@@ -39,6 +40,15 @@ export class Candidates {
   ) {
     this.entries = new Int32Array(ways);
     this.goesByPairs = areNeighbours && ways % 2 === 0 && ways <= MOST_BY_PAIRS;
+  }
+
+  includes(entry: Real): boolean {
+    const { entries, count } = this;
+    // Candidates are mostly consecutive, which spares a search whose length the host cannot predict.
+    const likely = entry - entries[0];
+    if (likely >= 0 && likely < count && entries[likely] === entry) return true;
+    for (let index = 0; index < count; index++) if (entries[index] === entry) return true;
+    return false;
   }
 
   /** The first candidate with the least score. */
@@ -84,7 +94,11 @@ export abstract class ReplacementPolicy<Spec extends ComponentSpec = ComponentSp
 
   /** Picks the entry to fill. `firstEmpty` is the lowest empty candidate, or -1. */
   choose(candidates: Candidates, firstEmpty: number): number {
-    return firstEmpty === NO_ENTRY ? this.victim(candidates) : firstEmpty;
+    if (firstEmpty !== NO_ENTRY) return firstEmpty;
+    const chosen = this.victim(candidates);
+    // A policy that returned a way for an entry would evict from another set, with no error.
+    if (!candidates.includes(chosen)) refuseVictim(this, candidates, chosen);
+    return chosen;
   }
 
   /** What the policy knows of an entry, for the debugger. */
@@ -96,6 +110,11 @@ export abstract class ReplacementPolicy<Spec extends ComponentSpec = ComponentSp
   describeSet(_set: number): string {
     return "";
   }
+}
+
+function refuseVictim({ path }: Component, { entries, count }: Candidates, chosen: Real): never {
+  const message = `victim returned ${chosen}, which is not one of candidates.entries (${entries.subarray(0, count).join(", ")})`;
+  throw new SimulationError("configuration", `${path}: ${message}`, path);
 }
 
 /** A policy that keeps one number for each entry. */

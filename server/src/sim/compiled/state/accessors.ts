@@ -61,7 +61,8 @@ export class Accessors {
 /** Users' code reads numbers on every access, so those skip the general way. */
 function reading({ kind }: Slot, address: string): string {
   if (kind === "f64") return `heap.doubles[(${address}) >> 3]`;
-  if (kind === "i32" || kind === "i64") return `heap.readNumber(${address}, "${kind}")`;
+  if (kind === "i32") return `heap.words[(${address}) >> 2]`;
+  if (kind === "i64") return `heap.readNumber(${address}, "${kind}")`;
   return `slots.read(${address}, slot)`;
 }
 

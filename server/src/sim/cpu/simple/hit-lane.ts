@@ -5,6 +5,7 @@ import type { Tick } from "../../kernel/events";
 import { copyBytes } from "../../kernel/intrinsics";
 import type { Int, Int32 } from "../../kernel/numbers";
 import type { Requestor } from "../../kernel/requestors";
+import { notState } from "../../kernel/snapshot";
 import { Cmd } from "../../ports/commands";
 import { Packet, RequestFlag } from "../../ports/packet";
 import type { RequestPort } from "../../ports/port";
@@ -50,7 +51,7 @@ export class HitLane {
     const isWrite = cmd === Cmd.WriteReq;
     this.tags = cache.tags;
     this.words = cache.tags.words;
-    this.halves = new Uint16Array(cache.tags.words.buffer);
+    this.halves = notState(new Uint16Array(cache.tags.words.buffer));
     this.operand = this.standIn.words;
     this.latency = hitCycles(cache, isWrite) * cache.clock.period;
     this.stateMask = Line.Suspended | (isWrite ? Line.Writable | Line.Reserved : 0);

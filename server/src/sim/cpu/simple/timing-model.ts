@@ -151,16 +151,18 @@ export class TimingModel extends InOrderModel implements CoreModel {
     const { events } = this;
     const half: Int32 = (lineAt + within) >> 1;
     const bits = lane.halves[half] | (lane.halves[half + 1] << 16);
+    // A long instruction in the upper half of a word needs the next word too.
     const straddles = (half & bits & (bits >> 1) & 1) === 1;
+    const fetches = straddles ? 2 : 1;
     const firstDue = events.now + lane.latency;
     const due = straddles ? firstDue + lane.latency : firstDue;
-    if (due >= events.nextTick || this.hitsLeft <= 1) return null;
+    if (due >= events.nextTick || this.hitsLeft <= fetches) return null;
     if (straddles) {
       if (within + 2 === this.lineSize) return null;
       events.skipTo(firstDue);
       lane.repeat(this.state.pc);
     }
-    this.hitsLeft--;
+    this.hitsLeft -= fetches;
     events.skipTo(due);
     return decode(bits);
   }
