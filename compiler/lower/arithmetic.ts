@@ -5,7 +5,7 @@ import { ValueType } from "../../server/src/sim/wasm/opcodes";
 import { branch, constant, get, i32, i64, op, set, tee, trapIf, typeOf } from "../code";
 import type { Code } from "../code";
 import { constantOf } from "../source/constants";
-import { operatorOf, widest } from "../source/number-kinds";
+import { isEnum, operatorOf, widest } from "../source/number-kinds";
 import { isNumber } from "../source/slots";
 import { bare, isAssignment, isThis, Unsupported } from "../source/source";
 import { conditionOf, isLogical } from "./conditions";
@@ -97,7 +97,10 @@ function isAtHand(scope: Scope, expression: ts.Expression): boolean {
   const node = bare(expression);
   if (scope.kinds.of(node) === "f64") return false;
   if (ts.isIdentifier(node) || constantOf(scope.source, node) !== undefined) return true;
-  return ts.isPropertyAccessExpression(node) && isThis(node.expression) && scope.members.at(node).is === "field";
+  const member = ts.isPropertyAccessExpression(node) && isThis(node.expression) ? scope.members.at(node) : undefined;
+  if (member?.is !== "field") return false;
+  const declared = scope.source.typeOf(member.field);
+  return !declared.isUnion() || isEnum(declared);
 }
 
 /** The low word of a quotient or a product, where integers give it without a double or a check. */

@@ -1,7 +1,7 @@
 import { Header } from "../../server/src/sim/compiled/manifest";
 import { ITEMS_AT_ONCE } from "../../server/src/sim/kernel/intrinsics";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
-import { access, block, br, brIf, f64, get, i32, i64, loop, op, set, tee, trapIf } from "../code";
+import { access, block, br, brIf, get, i32, i64, loop, op, set, tee, trapIf } from "../code";
 import type { Code, Local } from "../code";
 import { convertNumber } from "./convert";
 import { lengthOf } from "./places";
@@ -93,11 +93,11 @@ function placeOfLeast([items, first, count]: Variable[]): Code {
   return [
     mustHold(items, first, get(count.local)),
     [get(items.local), get(first.local), i32(3), op("i32.shl", "i32.add"), set(start)],
-    [f64(Infinity), op("f64x2.splat"), set(lanes), i32(0), set(places)],
+    [get(start), access("f64.load", Header.ViewItems), op("f64x2.splat"), set(lanes), i32(0), set(places)],
     counted(pair, pairs, get(lanes), load(pair), op("f64x2.pmin"), set(lanes)),
     [lane(0), lane(1), op("f64x2.pmin"), set(least)],
     counted(pairAgain, pairs, mark, op("i32.mul", "i32.shl"), get(places), op("i32.or"), set(places)),
-    // Even with nothing but NaN, the place must be one of the items'.
+    // After a first item of NaN, none is marked.
     [get(places), op("i32.ctz"), i32(31), op("i32.and")],
   ];
 }

@@ -65,8 +65,11 @@ export class HeapLayout {
 
   writerOf(placed: Placed): Writer {
     if (placed.is !== "field" || hasModifier(placed.field, ts.ModifierFlags.Readonly)) return Writer.Nobody;
-    if (this.reach.stored.has(placed.field)) return Writer.Anybody;
-    return hasTag(placed.field, "settled") ? Writer.Nobody : Writer.JavaScript;
+    const isStored = this.reach.stored.has(placed.field);
+    if (!hasTag(placed.field, "settled")) return isStored ? Writer.Anybody : Writer.JavaScript;
+    if (isStored)
+      throw new Error(`${this.context.source.placeOf(placed.field)}: an event can assign this settled field`);
+    return Writer.Nobody;
   }
 
   /** What a table of methods holds for one. */
@@ -100,7 +103,7 @@ export class HeapLayout {
         this.offsets.set(keyOf(placed), offset);
         if (placed.is === "record") return { name: placed.name, offset, slot, isMutable: false, isSettled: false };
         const isMutable = this.writerOf(placed) !== Writer.Nobody;
-        const isSettled = !isMutable && hasTag(placed.field, "settled");
+        const isSettled = hasTag(placed.field, "settled");
         return { name: nameOf(placed.field), offset, slot, isMutable, isSettled };
       });
     return { size, fields };

@@ -180,6 +180,7 @@ export class EventQueue {
   private places(seed: number, pairs: number): void {
     const { scores, marks } = this;
     for (let index = 0; index < scores.length; index++) scores[index] = (Math.imul(seed, index * index) >> 29) / 2;
+    scores[(seed >> 3) & 31] = scores[pairs] = pairs > 9 ? NaN : 1;
     this.put(placeOfLeast(scores, seed & 7, 2 * (pairs + 1)));
     this.put(placeOfLeast(scores, pairs, this.ways));
     this.put(marks[seed & 31]);

@@ -110,6 +110,12 @@ describe("running a user's component", () => {
     assert.match(stderr, /^a.uncore:\d+:\d+: error: .*victim returned -5, which is not one of candidates.entries/);
   });
 
+  it("names a victim that is no number, also late in a run", () => {
+    const late = lruCopy({ victim: "if (this.events.now > 2e9) return undefined" });
+    const { stderr } = uncore(folderWith(late), "run", "a.uncore", "--quiet", "--set", "requests=9000000");
+    assert.match(stderr, /^a.uncore:\d+:\d+: error: .*victim returned (NaN|undefined), which is not one of/);
+  });
+
   it("can be stopped in a hang", async () => {
     const child = startUncore(folderWith(lruCopy({ victim: "console.log('stuck'); for (;;);" })), "run", "a.uncore");
     assert.equal(String((await once(child.stderr, "data"))[0]), "stuck\n");

@@ -34,6 +34,13 @@ describe("crossbars", () => {
     assert.equal(drainedAt - read.doneAt, 3000);
   });
 
+  it("keep a run that has nothing else to do going until their layers are free", () => {
+    const bench = rig({ a: cpu, bus: { type: "IOXBar" }, mem: memory(0, 4096) }, ["a -> bus -> mem"]);
+    const read = bench.get("a").read(0, { size: 64 });
+    bench.run();
+    assert.deepEqual([bench.sim.exitReason, bench.sim.events.now - read.doneAt], ["nothing was left to do", 3000]);
+  });
+
   it("pass packets for different destinations at once, and send the rest to default", () => {
     const bench = rig({ a: cpu, b: cpu, bus: { type: "IOXBar" }, low: memory(0, 4096), rest: memory(0, 2 ** 40) }, [
       "a -> bus -> low",

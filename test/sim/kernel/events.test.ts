@@ -147,6 +147,17 @@ describe("EventQueue", () => {
     assert.deepEqual(passed, [false, true]);
   });
 
+  it("lets what is pencilled in for a tick pass when that is finished", () => {
+    const queue = new EventQueue();
+    const pencilled = new SimEvent(() => {});
+    queue.pencilIn(pencilled, 20);
+    queue.schedule(new SimEvent(() => {}), 20);
+    queue.run(1);
+    assert.equal(queue.hasPassed(pencilled), false);
+    queue.passPencilled(queue.now);
+    assert.deepEqual([queue.hasPassed(pencilled), queue.now], [true, 20]);
+  });
+
   it("moves an event only earlier with scheduleBy", () => {
     const queue = new EventQueue();
     const event = new SimEvent(() => {});

@@ -118,6 +118,7 @@ export class Playhead {
   private finishTick(): boolean {
     const { sim } = this;
     while (sim.events.nextTick <= sim.events.now) if (!sim.advance(1)) return false;
+    sim.events.passPencilled(sim.events.now);
     return true;
   }
 

@@ -91,7 +91,7 @@ export class Accounts {
     this.add(packet, Count.Misses);
     this.setAccesses[set >> this.setShift]++;
     this.setMisses[set >> this.setShift]++;
-    if (cache.tellsOfMisses) cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
+    cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
     if (cache.isWatched) this.report(packet, false);
     if (cache.params.max_miss_count > 0 && --this.missesLeft === 0)
       cache.sim.exit(`${cache.path} reached its max_miss_count`);

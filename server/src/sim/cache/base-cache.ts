@@ -39,8 +39,6 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
   readonly isCoherent: boolean;
   /** Whether snoops and evictions are shown to whatever is above. @settled */
   snoopsAbove = false;
-  /** Whether any requestor has an `onMiss`. @settled */
-  tellsOfMisses = false;
   isInAtomicCall = false;
 
   readonly cpuSide: ResponsePort;
@@ -113,7 +111,6 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
 
   override init(): void {
     this.snoopsAbove = this.isCoherent && this.cpuSide.peerSnoops;
-    this.tellsOfMisses = this.sim.requestors.some(({ onMiss }) => onMiss !== null);
     this.tags.occupancy.resize(this.sim.requestors.length);
   }
 

@@ -106,7 +106,7 @@ export class TagStore {
     this.skewing = options.isSkewed ? new Skewing(sets) : null;
     this.policy = options.policy;
     this.partitions = options.partitions;
-    this.candidates = new Candidates(ways, !options.isSkewed && options.partitions === null);
+    this.candidates = new Candidates(ways, !options.isSkewed);
     this.shortTags = new Uint16Array(slots + ITEMS_AT_ONCE).fill(EMPTY);
     this.setBits = Math.log2(sets);
     this.shortKeysEnd = options.isSkewed || options.bank !== null ? 0 : Math.min(2 ** 31, EMPTY * sets * lineSize);

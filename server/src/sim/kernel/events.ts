@@ -1,4 +1,5 @@
 import { Calendar } from "./calendar";
+import { greatest } from "./intrinsics";
 import type { Int } from "./numbers";
 
 /** Simulated time in picoseconds. Exact below 2^53. */
@@ -61,6 +62,7 @@ export class EventQueue {
   /** `run` returns when the count reaches this. */
   private stopAt: Int = 0;
   private turns: Int = 0;
+  private pencilledUntil: Tick = -Infinity;
   /** The lowest turn of the events begun in this tick. */
   private turnReached: Int = NO_TURN_YET;
 
@@ -122,6 +124,13 @@ export class EventQueue {
   pencilIn(event: SimEvent, when: Tick): void {
     event.when = when;
     event.turn = ++this.turns;
+    this.pencilledUntil = greatest(this.pencilledUntil, when);
+  }
+
+  /** Lets what is pencilled in up to a tick pass, as if it had run. Nothing that is queued may be due by then. */
+  passPencilled(until: Tick): void {
+    this.now = Math.max(this.now, Math.min(until, this.pencilledUntil));
+    this.turnReached = 0;
   }
 
   /** Whether an event that was pencilled in would have run by now. */

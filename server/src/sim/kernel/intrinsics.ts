@@ -21,12 +21,15 @@ export function lowestPlace(places: Int32): Int32 {
   return 31 - Math.clz32(places & -places);
 }
 
-/** Which of `count` items from `first` on is the first with the least value. They are even in number, 32 at most, and not NaN. */
+/**
+ * Which of `count` items from `first` on is the first with the least value. They are even in number, and 32 at most.
+ * NaN is passed over, unless it comes first.
+ */
 export function placeOfLeast(items: Float64Array, first: Int32, count: Int32): Int32 {
   // Users' policies call this in JavaScript, so here too it has no branch, and no pair waits for the one before.
   let best = first + Number(items[first + 1] < items[first]);
   for (let pair = first + 2; pair < first + count; pair += 2) {
-    const lesser = pair + Number(items[pair + 1] < items[pair]);
+    const lesser = pair + (Number(items[pair + 1] < items[pair]) | Number(Number.isNaN(items[pair])));
     best ^= (best ^ lesser) & -Number(items[lesser] < items[best]);
   }
   return best - first;

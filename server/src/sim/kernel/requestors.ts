@@ -10,7 +10,7 @@ export class Requestor {
   /** Timing requests that expect a response, counted when made and when answered. The watchdog reads both. */
   issued = 0;
   completed = 0;
-  /** Told of each of its requests that misses, in any cache. Set it before `init`. */
+  /** Told of each of its requests that misses, in any cache. */
   onMiss: ((cache: Component, pc: number) => void) | null = null;
 
   constructor(

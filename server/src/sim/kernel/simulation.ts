@@ -101,6 +101,7 @@ export class Simulation {
     (this.compiled.engine ?? this.events).run(limit);
     if (this.exitReason !== null) return false;
     this.pollDrain();
+    if (this.events.isEmpty) this.events.passPencilled(Infinity);
     if (this.watchdog.check()) this.exitReason = "nothing was left to do";
     return this.exitReason === null;
   }

@@ -2,7 +2,7 @@ import { defineComponent } from "../../declare/spec";
 import type { ComponentSpec } from "../../declare/spec";
 import { Component } from "../../kernel/component";
 import { SimulationError } from "../../kernel/errors";
-import { least, placeOfLeast } from "../../kernel/intrinsics";
+import { asIndex, least, placeOfLeast } from "../../kernel/intrinsics";
 import type { Int32, Real } from "../../kernel/numbers";
 import type { Packet } from "../../ports/packet";
 
@@ -33,7 +33,7 @@ export class Candidates {
 
   private readonly goesByPairs: boolean;
 
-  /** `areNeighbours`: they will always be `ways` entries in a row. */
+  /** `areNeighbours`: whenever there are `ways` of them, they will be in a row. */
   constructor(
     private readonly ways: Int32,
     areNeighbours = false,
@@ -53,7 +53,7 @@ export class Candidates {
 
   /** The first candidate with the least score. */
   lowest(scores: Float64Array): number {
-    if (!this.goesByPairs) return this.lowestTimes(1, scores);
+    if (!this.goesByPairs || this.count !== this.ways) return this.lowestTimes(1, scores);
     const first = this.entries[0];
     return first + placeOfLeast(scores, first, this.ways);
   }
@@ -98,7 +98,7 @@ export abstract class ReplacementPolicy<Spec extends ComponentSpec = ComponentSp
     const chosen = this.victim(candidates);
     // A policy that returned a way for an entry would evict from another set, with no error.
     if (!candidates.includes(chosen)) refuseVictim(this, candidates, chosen);
-    return chosen;
+    return asIndex(chosen);
   }
 
   /** What the policy knows of an entry, for the debugger. */
@@ -125,7 +125,8 @@ export abstract class ScoringPolicy<Spec extends ComponentSpec = ComponentSpec> 
     this.scores = new Float64Array(sets * ways);
   }
 
-  victim(candidates: Candidates): number {
+  // `Real` lets whatever a user's policy returns reach the check in `choose`.
+  victim(candidates: Candidates): Real {
     return candidates.lowest(this.scores);
   }
 

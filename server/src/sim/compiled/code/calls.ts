@@ -83,6 +83,7 @@ export class Calls {
     const { manifest, module, profile } = this.specialiser;
     const { body } = reducer;
     const [{ signature }] = groups;
+    const isConstant = constantOf(args[0].known) !== undefined;
     const done = body.open(body.signatures[signature].result);
     const other = body.open(null);
     const cases = new Map(groups.map(({ entry }) => [entry - manifest.routineCount, body.open(null)]));
@@ -96,7 +97,7 @@ export class Calls {
       const source = this.specialiser.routineAt(routine);
       body.close(cases.get(version)!);
       if (this.isWorthCopying(reducer, { routine, counter: source.counter }, share * profile.callsOf(routine))) {
-        reducer.inline(source, args.with(0, { ...args[0], known }), share);
+        reducer.inline(source, isConstant ? args : args.with(0, { ...args[0], known }), share);
       } else {
         for (const argument of args) reducer.push(argument);
         body.call(module.ofRoutine(version), signature);

@@ -58,6 +58,7 @@ export class HitLane {
     this.wantedState = isWrite ? Line.Writable : 0;
     this.addedState = isWrite ? Line.Dirty : 0;
     this.standIn.become(cmd);
+    this.standIn.size = Int32Array.BYTES_PER_ELEMENT;
     this.standIn.requestor = this.standIn.owner = requestor.id;
     this.standIn.flags = requestor.fetchesInstructions ? RequestFlag.InstructionFetch : 0;
   }
@@ -91,6 +92,7 @@ export class HitLane {
 
   /** Does and counts a whole load, or changes nothing and returns false. */
   load(address: Int, size: Int, pc: number): boolean {
+    this.standIn.size = size;
     const at = this.hit(address, pc);
     if (at === NO_HIT) return false;
     copyBytes(this.standIn.data, 0, this.tags.bytes, at, size);
@@ -100,6 +102,7 @@ export class HitLane {
 
   /** Likewise for a store. */
   store(address: Int, size: Int, pc: number): boolean {
+    this.standIn.size = size;
     const at = this.hit(address, pc);
     if (at === NO_HIT) return false;
     copyBytes(this.tags.bytes, at, this.standIn.data, 0, size);
