@@ -68,18 +68,7 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
     (form) =>
       numberAs(scope, part, form);
   const kind = scope.kinds.of(node);
-  if (ts.isConditionalExpression(node)) {
-    const [yes, no] = [node.whenTrue, node.whenFalse].map((part) => numberAs(scope, part, wanted));
-    const truth = { type: ValueType.I32 };
-    if (
-      wanted !== "f64" &&
-      isAtHand(scope, node.whenTrue) &&
-      isAtHand(scope, node.whenFalse) &&
-      !isLogical(bare(node.condition))
-    )
-      return [conditionOf(scope, node.condition), set(truth), yes, no, get(truth), op("select")];
-    return [conditionOf(scope, node.condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
-  }
+  if (ts.isConditionalExpression(node)) return conditional(scope, node, wanted);
   if (ts.isBinaryExpression(node)) {
     const [left, right] = [operand(node.left), operand(node.right)];
     const onWords = wanted === "i32" ? lowWord(scope, node, left, right) : undefined;
@@ -92,7 +81,17 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
   return [constant({ kind: kindOf(wanted) }, 0), operand(inner)(wanted), op(`${kindOf(wanted)}.sub`)];
 }
 
-/** Whether it is a whole number that costs at most a load, and cannot fail. Choosing between two takes no branch. */
+/** Choosing between two whole numbers that are at hand takes no branch. */
+function conditional(scope: Scope, { condition, whenTrue, whenFalse }: ts.ConditionalExpression, wanted: Wanted): Code {
+  const [yes, no] = [whenTrue, whenFalse].map((part) => numberAs(scope, part, wanted));
+  const areAtHand = wanted !== "f64" && isAtHand(scope, whenTrue) && isAtHand(scope, whenFalse);
+  if (!areAtHand || isLogical(bare(condition)))
+    return [conditionOf(scope, condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
+  const truth = { type: ValueType.I32 };
+  return [conditionOf(scope, condition), set(truth), yes, no, get(truth), op("select")];
+}
+
+/** Whether it is a whole number that costs at most a load, and cannot fail. */
 function isAtHand(scope: Scope, expression: ts.Expression): boolean {
   const node = bare(expression);
   if (scope.kinds.of(node) === "f64") return false;

@@ -28,15 +28,8 @@ function inLanes(name: string, args: Variable[]): Code {
 }
 
 function wideRemainder([high, low, divisor]: Variable[]): Code {
-  const halves = [
-    get(high.local),
-    op("i64.extend_i32_u"),
-    i64(32),
-    op("i64.shl"),
-    get(low.local),
-    op("i64.extend_i32_u", "i64.or"),
-  ];
-  return [halves, get(divisor.local), op("i64.rem_u")];
+  const widened = ({ local }: Variable): Code => [get(local), op("i64.extend_i32_u")];
+  return [widened(high), i64(32), op("i64.shl"), widened(low), op("i64.or"), get(divisor.local), op("i64.rem_u")];
 }
 
 /** Runs `round` with `index` from 0 up to `count`, as a loop that fitting can write out. */
@@ -48,7 +41,7 @@ function counted(index: Local, count: Code, ...round: Code[]): Code {
   return [i32(0), set(index), block(done, null, { ...rounds, counted: { index, exit: done } })];
 }
 
-/** Any size up to a word takes the same steps, and so do the usual sizes of a line. */
+/** Up to a word is merged in under a mask, whatever its size. Lines go by vectors, and odd sizes by bytes. */
 function copyBytes([target, at, source, from, size]: Variable[]): Code {
   const [to, next, count, chunk, byte]: Local[] = Array.from({ length: 5 }, () => ({ type: ValueType.I32 }));
   const old = { type: ValueType.I64 };
@@ -104,19 +97,9 @@ function placeOfLeast([items, first, count]: Variable[]): Code {
 
 /** Stops the run unless an array has `count` items from `first` on. */
 function mustHold(items: Variable, first: Variable, count: Code): Code {
-  const wide = op("i64.extend_i32_u");
-  return [
-    get(first.local),
-    wide,
-    count,
-    wide,
-    op("i64.add"),
-    get(items.local),
-    lengthOf(items.slot),
-    wide,
-    op("i64.gt_u"),
-    trapIf,
-  ];
+  const widen = op("i64.extend_i32_u");
+  const end = [get(first.local), widen, count, widen, op("i64.add")];
+  return [end, get(items.local), lengthOf(items.slot), widen, op("i64.gt_u"), trapIf];
 }
 
 function placesOf([items, first, value]: Variable[]): Code {

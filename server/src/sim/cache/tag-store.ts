@@ -270,7 +270,7 @@ export class TagStore {
 
   /** Where a packet's span of a line starts in `bytes`. */
   placeOf(slot: Int32, packet: Packet): number {
-    return (slot << this.lineShift) + this.offsetOf(packet.address);
+    return slot * this.lineSize + this.offsetOf(packet.address);
   }
 
   bytesOf(slot: Int32): Uint8Array {

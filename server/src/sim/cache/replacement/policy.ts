@@ -30,7 +30,6 @@ const MOST_BY_PAIRS = 32;
 export class Candidates {
   count: Int32 = 0;
   readonly entries: Int32Array;
-
   private readonly goesByPairs: boolean;
 
   /** `areNeighbours`: whenever there are `ways` of them, they will be in a row. */

@@ -8,7 +8,9 @@ import type { Call, Node, Routine } from "./tree";
 const LOPSIDED = 30;
 /** Sizes are in nodes that have run. */
 const TINY = 22;
-const SMALL = 500;
+/** What is worth copying for a call that is only just hot, and for the hottest. */
+const SMALL = 44;
+const MEDIUM = 500;
 const LARGE = 2500;
 /** A call is hot if it is made once in so many calls of any routine. */
 const HOT = 100_000;
@@ -54,7 +56,7 @@ export class CallProfile {
     // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind.
     // A closure always keeps a copy of its own.
     const isMain = !this.closures.has(routine) && this.count(counter) > 0.7 * this.callsOf(routine);
-    return this.sizeOf(routine) <= (isMain ? LARGE : Math.min(SMALL, 2 * TINY * Math.sqrt(calls / this.hot)));
+    return this.sizeOf(routine) <= (isMain ? LARGE : Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.hot)));
   }
 
   callsOf(routine: number): number {

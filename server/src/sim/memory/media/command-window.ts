@@ -1,5 +1,5 @@
 import type { Tick } from "../../kernel/events";
-import type { Int, Int32 } from "../../kernel/numbers";
+import type { Int } from "../../kernel/numbers";
 
 /** The command bus: time is cut into windows, each with room for so many commands. */
 export class CommandWindow {
@@ -22,7 +22,7 @@ export class CommandWindow {
   }
 
   /** Books a command for `time`, or for the start of the first later window with room. Returns its time. */
-  book(time: Tick, slots: Int32): Tick {
+  book(time: Tick, slots: Int): Tick {
     const wanted: Int = Math.floor(time / this.length);
     let window = wanted;
     while (this.takenIn(window) >= slots) window++;
@@ -31,7 +31,7 @@ export class CommandWindow {
   }
 
   /** Books a command of two halves, the first at most `reach` before the second. Returns the second's time. */
-  bookInHalves(time: Tick, slots: Int32, reach: Tick): Tick {
+  bookInHalves(time: Tick, slots: Int, reach: Tick): Tick {
     let leading: Int = Math.floor(Math.max(0, time - reach) / this.length);
     let trailing: Int = Math.floor(time / this.length);
     for (;;) {

@@ -1,7 +1,7 @@
 import { formatExactTime } from "../../declare/units";
 import type { Component, ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
-import type { Int, Int32 } from "../../kernel/numbers";
+import type { Int } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { groupView, listView, valueView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
@@ -36,7 +36,7 @@ export abstract class Media<Spec extends typeof mediaSpec = typeof mediaSpec> ex
   /** Rank by rank. A rank without bank groups is one. */
   protected readonly groupLimits: readonly CommandLimits[];
   /** Commands that fit in one window. @settled */
-  protected slots: Int32 = 0;
+  protected slots: Int = 0;
   private readonly medium: Component<typeof mediaSpec> = this;
   private readonly counts = this.medium.stats;
   private readonly tBURST = this.medium.params.tBURST;
