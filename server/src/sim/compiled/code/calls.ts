@@ -13,6 +13,8 @@ import type { Call, ClosureCall } from "./tree";
 const LARGEST_FUNCTION = 6000;
 /** Calls that are this many times as frequent as hot ones still find room in a full function. */
 const BUSIEST_CALLS = 100;
+/** Of the calls of all the closures that might be meant, the share that a call must make for them to be copied into it. */
+const MAIN_CALLER_SHARE = 0.15;
 const MOST_GUESSES = 2;
 
 type Callee = Pick<Call, "routine" | "counter">;
@@ -63,7 +65,7 @@ export class Calls {
       const possible =
         records.length > 0 ? usable : specialiser.allGroups.filter((group) => group.signature === signature);
       if (possible.length > 0 && specialiser.profile.isHot(reducer.count(counter)))
-        this.choose(reducer, possible, args, throughTable);
+        this.choose(reducer, possible, args, throughTable, reducer.count(counter));
       else throughTable();
       return reducer.finish(undefined, test);
     }
@@ -78,11 +80,20 @@ export class Calls {
       : this.guess(reducer, args, guesses, throughTable, test);
   }
 
-  /** A jump by a closure's version, and a direct call, take half the work of a call through the table. */
-  private choose(reducer: Reducer, groups: ClosureGroup[], args: Variable[], otherwise: () => void): void {
+  /** A jump by a closure's version, and a direct call or a copy, take half the work of a call through the table. */
+  private choose(
+    reducer: Reducer,
+    groups: ClosureGroup[],
+    args: Variable[],
+    otherwise: () => void,
+    calls: number,
+  ): void {
     const { manifest, module, profile } = this.specialiser;
     const { body } = reducer;
     const [{ signature }] = groups;
+    const callsOf = ({ routine, share }: ClosureGroup): number => share * profile.callsOf(routine);
+    // Otherwise most of these closures only look like the ones that are called here.
+    const mayCopy = calls >= MAIN_CALLER_SHARE * groups.reduce((sum, group) => sum + callsOf(group), 0);
     const isConstant = constantOf(args[0].known) !== undefined;
     const done = body.open(body.signatures[signature].result);
     const other = body.open(null);
@@ -92,11 +103,12 @@ export class Calls {
     body.constant(ValueType.I32, manifest.routineCount - 1);
     body.operate("i32.sub", 2);
     body.dispatch(Array.from({ length: Math.max(...cases.keys()) + 2 }, (_, place) => cases.get(place - 1) ?? other));
-    for (const { entry, routine, known, share } of groups.toReversed()) {
+    for (const group of groups.toReversed()) {
+      const { entry, routine, known, share } = group;
       const version = entry - manifest.routineCount;
       const source = this.specialiser.routineAt(routine);
       body.close(cases.get(version)!);
-      if (this.isWorthCopying(reducer, { routine, counter: source.counter }, share * profile.callsOf(routine))) {
+      if (mayCopy && this.isWorthCopying(reducer, { routine, counter: source.counter }, callsOf(group))) {
         reducer.inline(source, isConstant ? args : args.with(0, { ...args[0], known }), share);
       } else {
         for (const argument of args) reducer.push(argument);
