@@ -1,6 +1,6 @@
 /** WebAssembly before linking: a tree of instructions whose locals, labels, offsets and callees are still objects. */
 import type ts from "typescript";
-import type { Signature, Writer } from "../server/src/sim/compiled/code/tree";
+import type { Conversion, Signature, Writer } from "../server/src/sim/compiled/code/routine";
 import type { Slot } from "../server/src/sim/compiled/manifest";
 import { ValueType } from "../server/src/sim/wasm/opcodes";
 import type { Field, Method } from "./source/members";
@@ -37,14 +37,9 @@ export type Placed =
   | { is: "constant"; variable: ts.VariableDeclaration; slot: Slot }
   | { is: "string"; text: string };
 
-/** A loop whose index goes up by 1 from 0. Its body is the test, the round, the step and the jump back. */
-export interface CountedLoop {
-  index: Local;
-  exit: Label;
-}
-
 export type Instruction =
   | { is: "op"; name: string }
+  | { is: "convert"; conversion: Conversion }
   | { is: "const"; type: ValueType; value: number }
   | { is: "get" | "set" | "tee"; local: Local }
   | { is: "access"; name: string; offset: number | Placed; writer?: Writer; array?: Local }
@@ -57,7 +52,8 @@ export type Instruction =
       type: ValueType | null;
       body: Code;
       otherwise?: Code;
-      counted?: CountedLoop;
+      /** Of a loop: the local that goes up by 1 from 0. */
+      index?: Local;
     }
   | { is: "br" | "br_if"; label: Label }
   /** Takes an entry of a table of methods, and goes to the label of that method, or else to `otherwise`. */

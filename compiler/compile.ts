@@ -1,18 +1,22 @@
 import { join } from "node:path";
 import ts from "typescript";
-import { FILES } from "../server/src/sim/compiled/manifest";
+import { FILES, Resumption } from "../server/src/sim/compiled/manifest";
 import type { Manifest } from "../server/src/sim/compiled/manifest";
+import { ValueType } from "../server/src/sim/wasm/opcodes";
 import { Routines } from "./lower/routines";
+import { FlowMaker } from "./output/flow";
 import { GeneralModule } from "./output/general";
 import { linksModule, rewrite } from "./output/glue";
 import { HeapLayout } from "./output/layout";
-import { Leaves } from "./output/leaves";
 import { Numbering } from "./output/numbering";
 import { Reach } from "./output/reach";
-import { TreeMaker } from "./output/trees";
 import { Members } from "./source/members";
 import { NumberKinds } from "./source/number-kinds";
 import { nameOf, Source } from "./source/source";
+
+/** Room for the values of exits within exits, which nest no deeper than calls between components do. */
+const STACK_BYTES = 65536;
+const ADMIT = { params: [ValueType.I32], result: ValueType.I32 };
 
 export interface Compilation {
   /** What the bundler must read in place of these files, by path. */
@@ -35,29 +39,36 @@ export function compile(root: string, paths: readonly string[], runtime: string)
   const run = queue.members.filter(ts.isMethodDeclaration).find((method) => nameOf(method) === "run")!;
   const reach = new Reach(routines, routines.of(run, 1).routine);
   const layout = new HeapLayout(routines.context, reach);
-  const numbering = new Numbering(reach, layout.manifest.staticEnd);
-  const calls = numbering.newCounter();
-  const trees = numbering.routines.map((routine) => new TreeMaker(layout, numbering).make(routine));
-  new Leaves(trees).inlineAll();
+  const numbering = new Numbering(reach);
+  const flows = numbering.routines.map((routine) => new FlowMaker(layout, numbering).make(routine));
+  const callCounter = layout.manifest.staticEnd;
+  const resumption = callCounter + 8;
+  const stack = resumption + Resumption.Locals + 8 * Math.max(...flows.map(({ locals }) => locals.length));
   const manifest: Manifest = {
     ...layout.manifest,
-    closures: reach.closures.map(({ routine, size, captures, params, result }) => {
+    closures: reach.closures.map(({ routine, declaration, size, captures, params, result }) => {
       return {
         routine: numbering.ofRoutine(routine),
-        signature: numbering.ofSignature(routine),
+        family: numbering.ofFamily(declaration, routine),
         size,
         captures,
         params,
         result,
       };
     }),
-    calloutSignatures: numbering.callouts.map((callout) => numbering.ofSignature(callout)),
+    calloutSignatures: [...numbering.callouts, ADMIT].map((callout) => numbering.ofSignature(callout)),
+    familySignatures: numbering.familySignatures,
     signatures: numbering.signatures,
-    routineCount: trees.length,
-    counters: { calls, end: numbering.end },
-    staticEnd: Math.ceil(numbering.end / 8) * 8,
+    resume: flows.length,
+    resumeSignature: numbering.ofSignature({ params: [], result: null }),
+    fixedEntries: flows.length + 1 + numbering.callouts.length + 1,
+    contextSize: numbering.contextSize,
+    callCounter,
+    resumption,
+    stack,
+    staticEnd: stack + STACK_BYTES,
   };
-  const wasm = new GeneralModule(manifest, trees).encode();
+  const wasm = new GeneralModule(manifest, flows).encode();
   // Throws if the compiler has gone wrong, and names the function.
   new WebAssembly.Module(wasm);
 
@@ -77,7 +88,7 @@ export function compile(root: string, paths: readonly string[], runtime: string)
   const files = {
     [FILES.general]: Buffer.from(wasm).toString("base64"),
     [FILES.manifest]: Buffer.from(JSON.stringify(manifest)).toString("base64"),
-    [FILES.trees]: Buffer.from(trees.map((tree) => JSON.stringify(tree)).join("\n")).toString("base64"),
+    [FILES.routines]: Buffer.from(flows.map((flow) => JSON.stringify(flow)).join("\n")).toString("base64"),
   };
   const leftToJavaScript = numbering.callouts
     .filter(({ reason }) => reason !== "" && reason !== "a failure")

@@ -1,6 +1,6 @@
 /** The parts of JavaScript's library that hot paths use. */
 import ts from "typescript";
-import { Writer } from "../../server/src/sim/compiled/code/tree";
+import { Writer } from "../../server/src/sim/compiled/code/routine";
 import { Header } from "../../server/src/sim/compiled/manifest";
 import type { NumberKind, Slot } from "../../server/src/sim/compiled/manifest";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { Writer } from "../../server/src/sim/compiled/code/tree";
+import { Writer } from "../../server/src/sim/compiled/code/routine";
 import { Header } from "../../server/src/sim/compiled/manifest";
 import type { Slot } from "../../server/src/sim/compiled/manifest";
 import { access, block, br, get, op, resultTypeOf, word } from "../code";

@@ -38,7 +38,7 @@ function counted(index: Local, count: Code, ...round: Code[]): Code {
   const test = block({}, null, get(index), count, op("i32.ge_s"), brIf(done));
   const step = block({}, null, get(index), i32(1), op("i32.add"), set(index));
   const rounds = loop(again, test, block({}, null, round), step, br(again));
-  return [i32(0), set(index), block(done, null, { ...rounds, counted: { index, exit: done } })];
+  return [i32(0), set(index), block(done, null, { ...rounds, index })];
 }
 
 /** Up to a word is merged in under a mask, whatever its size. Lines go by vectors, and odd sizes by bytes. */

@@ -1,6 +1,6 @@
 /** Variables, fields and array items: what can be read and assigned. */
 import ts from "typescript";
-import { Writer } from "../../server/src/sim/compiled/code/tree";
+import { Writer } from "../../server/src/sim/compiled/code/routine";
 import { Header, sizeOfSlot, VIEW_TYPES } from "../../server/src/sim/compiled/manifest";
 import type { Slot, ViewType } from "../../server/src/sim/compiled/manifest";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
@@ -76,7 +76,7 @@ export function itemOf(node: ts.Node, array: Variable, index: Local): Assignable
   const mustExist = [exists, op("i32.eqz"), trapIf];
   if (slot.kind === "view") {
     const address = [get(array.local), get(index), i32(shiftOf(slot.type)), op("i32.shl", "i32.add")];
-    const [loadItem, storeItem] = itemAccesses(slot.type);
+    const [loadItem, storeItem] = itemAccesses(slot.type, array.local);
     const kind = kindOfItems(slot.type);
     const write = (value: Code): Code => [address, value, storeItem];
     const takes = kind === "f64" ? kind : "i32";
@@ -151,8 +151,8 @@ function shiftOf(type: ViewType): number {
   return Math.log2(VIEW_TYPES[type].BYTES_PER_ELEMENT);
 }
 
-function itemAccesses(type: ViewType): [load: Code, store: Code] {
-  const at = (name: string): Code => access(name, Header.ViewItems);
+function itemAccesses(type: ViewType, array: Local): [load: Code, store: Code] {
+  const at = (name: string): Code => ({ ...access(name, Header.ViewItems), array });
   if (type === "Float64Array") return [at("f64.load"), at("f64.store")];
   if (type === "Float32Array")
     return [

@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { Writer } from "../../server/src/sim/compiled/code/tree";
-import type { Signature } from "../../server/src/sim/compiled/code/tree";
+import { Writer } from "../../server/src/sim/compiled/code/routine";
+import type { Signature } from "../../server/src/sim/compiled/code/routine";
 import { Header, sizeOfSlot } from "../../server/src/sim/compiled/manifest";
 import type { ClosureLayout, Slot } from "../../server/src/sim/compiled/manifest";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
@@ -25,7 +25,8 @@ export interface Callee {
   result: Slot | null;
 }
 
-export interface Closure extends Omit<ClosureLayout, "signature" | "routine"> {
+export interface Closure extends Omit<ClosureLayout, "family" | "routine"> {
+  declaration: ts.SignatureDeclaration;
   arrow: ts.ArrowFunction;
   routine: LoweredRoutine;
   /** The captured variables, as the source names them. */
@@ -131,7 +132,7 @@ export class Routines {
     routine.body = [unpack, body(scope, arrow, inputs.slice(1))];
     const size = Math.max(Header.ClosureCaptures, ...captures.map(({ offset, slot }) => offset + sizeOfSlot(slot)));
     const names = [...declarations.map(nameOf), ...(usesThis ? ["this"] : [])];
-    return { arrow, routine, names, captures, size, params, result };
+    return { arrow, declaration, routine, names, captures, size, params, result };
   }
 }
 

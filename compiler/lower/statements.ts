@@ -177,5 +177,5 @@ function repeat(scope: Scope, body: ts.Statement, { before, take = [], after, in
   scope.continues.set(body.parent, next);
   const round = block(next, null, take, statement(scope, body));
   const step = block({}, null, after?.(done) ?? []);
-  return block(done, null, { ...loop(again, test, round, step, br(again)), counted: index && { index, exit: done } });
+  return block(done, null, { ...loop(again, test, round, step, br(again)), index });
 }

@@ -1,97 +1,198 @@
-import { Body, Likelihood } from "../../server/src/sim/compiled/code/body";
-import type { Label } from "../../server/src/sim/compiled/code/body";
-import { callThroughTable } from "../../server/src/sim/compiled/code/closure-call";
 import { ModuleEncoder } from "../../server/src/sim/compiled/code/module-encoder";
-import { childrenOf, EXIT } from "../../server/src/sim/compiled/code/tree";
-import type { Node, Routine } from "../../server/src/sim/compiled/code/tree";
-import { Header } from "../../server/src/sim/compiled/manifest";
+import { Conversion, Does, End, NO_LOCAL } from "../../server/src/sim/compiled/code/routine";
+import type { Block, Operand, Routine, Step } from "../../server/src/sim/compiled/code/routine";
+import { Header, Resumption } from "../../server/src/sim/compiled/manifest";
 import type { Manifest } from "../../server/src/sim/compiled/manifest";
-import { ValueType } from "../../server/src/sim/wasm/opcodes";
+import { Bytes } from "../../server/src/sim/wasm/bytes";
+import { loadOf, NO_RESULT, Op, PAGE_BYTES, ValueType } from "../../server/src/sim/wasm/opcodes";
+import { resumeFunction } from "./resume";
 
-/** Writes the general form of the routines, which suits any system, and counts where it goes. */
+/**
+ * Writes the general form of the routines, which suits any system, and counts where it goes. Each is a loop around one
+ * WebAssembly block for each of its own, so that it can also start in the middle, where fitted code has left off.
+ */
 export class GeneralModule {
   private readonly module: ModuleEncoder;
-  private body!: Body;
-  private labels: Label[] = [];
+  private routine!: Routine;
+  private code!: Bytes;
+  /** The block that is being written. */
+  private at = 0;
 
   constructor(
     private readonly manifest: Manifest,
     private readonly routines: readonly Routine[],
   ) {
-    this.module = new ModuleEncoder(manifest, 0);
+    this.module = new ModuleEncoder(manifest.signatures, 0, manifest.calloutSignatures);
   }
 
   encode(): Uint8Array<ArrayBuffer> {
     const closures = new Set(this.manifest.closures.map(({ routine }) => routine));
     this.routines.forEach((routine, at) => this.add(routine, closures.has(at)));
-    return this.module.encode();
+    this.module.add("resume", this.manifest.resumeSignature, resumeFunction(this.manifest));
+    return this.module.encode(Math.ceil(this.manifest.staticEnd / PAGE_BYTES));
+  }
+
+  /** The local that says which block a round of the loop starts with. */
+  private get start(): number {
+    return this.routine.locals.length;
+  }
+
+  /** The local with the address of the counters that are in use. */
+  private get context(): number {
+    return this.start + 1;
   }
 
   private add(routine: Routine, isClosure: boolean): void {
-    const { signatures, counters } = this.manifest;
-    const body = (this.body = new Body(signatures, routine.signature, routine.locals));
-    this.count(counters.calls);
-    this.count(routine.counter);
-    if (isClosure) this.count(Header.ClosureCalls, () => body.get(0));
-    this.labels = [body.open(signatures[routine.signature].result)];
-    this.write(routine.body);
-    body.close(this.labels[EXIT]);
-    body.finish();
-    this.module.add(routine.name, body);
+    const { signatures, callCounter, resumption } = this.manifest;
+    const { blocks, locals, signature } = (this.routine = routine);
+    const code = (this.code = new Bytes().locals([
+      ...locals.slice(signatures[signature].params.length),
+      ValueType.I32,
+      ValueType.I32,
+    ]));
+    this.count(callCounter);
+    code
+      .i32(0)
+      .access(Op.I32Load, resumption + Resumption.Context)
+      .indexed(Op.LocalSet, this.context);
+    if (blocks.some(({ isResumable }) => isResumable)) this.takeOver();
+    code.byte(Op.Loop).byte(NO_RESULT);
+    blocks.forEach(() => code.byte(Op.Block).byte(NO_RESULT));
+    const starts = blocks.map(({ isResumable, loop }, at) => new Bytes().unsigned(isResumable || loop ? at : 0));
+    code.indexed(Op.LocalGet, this.start).byte(Op.I32Eqz).indexed(Op.BrIf, 0);
+    code.indexed(Op.LocalGet, this.start).byte(Op.BrTable).list(starts).unsigned(0);
+    blocks.forEach((block, at) => {
+      this.at = at;
+      code.byte(Op.End);
+      if (at === 0 && isClosure) this.enterContext();
+      this.count(routine.counters + 4 * at, this.context);
+      for (const step of block.steps) this.writeStep(step);
+      this.writeEnd(block);
+    });
+    this.module.add(routine.name, signature, code.byte(Op.End).byte(Op.Unreachable).byte(Op.End));
   }
 
-  private count(counter: number, pushBase = (): void => this.body.constant(ValueType.I32, 0)): void {
-    const { body } = this;
-    pushBase();
-    pushBase();
-    body.load("i32.load", counter);
-    body.constant(ValueType.I32, 1);
-    body.operate("i32.add", 2);
-    body.store("i32.store", counter);
+  private takeOver(): void {
+    const { code, routine } = this;
+    const { resumption } = this.manifest;
+    code.i32(0).access(Op.I32Load, resumption + Resumption.Block);
+    code.indexed(Op.LocalTee, this.start).byte(Op.If).byte(NO_RESULT);
+    code
+      .i32(0)
+      .i32(0)
+      .access(Op.I32Store, resumption + Resumption.Block);
+    for (const local of new Set(routine.blocks.flatMap(({ isResumable, live }) => (isResumable ? live : [])))) {
+      code.i32(0).access(loadOf(routine.locals[local]), resumption + Resumption.Locals + 8 * local);
+      code.indexed(Op.LocalSet, local);
+    }
+    code.byte(Op.End);
   }
 
-  private write(node: Node): void {
-    const { body, labels } = this;
-    if ("counter" in node) this.count(node.counter);
-    if (node.is === "closure") {
-      const push = (argument: number): void => this.write(node.args[argument]);
-      return callThroughTable(body, node.signature, push, () => this.write(node.otherwise));
+  /** A closure that has none yet gets one from the last callout. */
+  private enterContext(): void {
+    const { code, context } = this;
+    code.indexed(Op.LocalGet, 0).access(Op.I32Load, Header.ClosureContext).indexed(Op.LocalTee, context);
+    code.byte(Op.I32Eqz).byte(Op.If).byte(NO_RESULT).indexed(Op.LocalGet, 0);
+    code
+      .indexed(Op.Call, this.manifest.calloutSignatures.length - 1)
+      .indexed(Op.LocalSet, context)
+      .byte(Op.End);
+  }
+
+  /** At an offset from the address in a local, or else from 0. */
+  private count(offset: number, base = NO_LOCAL): void {
+    const { code } = this;
+    const pushBase = (): Bytes => (base === NO_LOCAL ? code.i32(0) : code.indexed(Op.LocalGet, base));
+    pushBase();
+    pushBase().access(Op.I32Load, offset).i32(1).named("i32.add").access(Op.I32Store, offset);
+  }
+
+  private writeStep({ does, name, operands, to, number }: Step): void {
+    const { code } = this;
+    this.push(does === Does.Load ? operands.slice(0, 1) : does === Does.Store ? operands.slice(0, 2) : operands);
+    if (does === Does.Operate) code.named(name);
+    else if (does === Does.Load || does === Does.Store) code.namedAccess(name, number);
+    else if (does === Does.Check) code.byte(Op.If).byte(NO_RESULT).byte(Op.Unreachable).byte(Op.End);
+    else if (does === Does.Callout) code.indexed(Op.Call, number);
+    else if (does === Does.Convert) this.convert(number, operands);
+    this.set(to);
+  }
+
+  /** It saturates at 2^63, so for low bits the multiples of 2^32 go first. */
+  private convert(conversion: Conversion, operands: Operand[]): void {
+    const { code } = this;
+    if (conversion === Conversion.LowBits) {
+      this.push(operands)
+        .f64(2 ** -32)
+        .named("f64.mul")
+        .named("f64.trunc");
+      code
+        .f64(2 ** 32)
+        .named("f64.mul")
+        .named("f64.sub");
     }
-    if (node.is === "block" || node.is === "loop") labels[node.label] = body.open(node.type, node.is === "loop");
-    for (const child of childrenOf(node)) this.write(child);
-    switch (node.is) {
-      case "const":
-        return body.constant(node.type, Number(node.value));
-      case "get":
-        return body.get(node.local);
-      case "set":
-        return body.set(node.local);
-      case "tee":
-        body.set(node.local);
-        return body.get(node.local);
-      case "op":
-        if (node.name === "unreachable") return body.trap();
-        return node.name === "drop" ? body.drop() : body.operate(node.name, node.operands.length);
-      case "load":
-        return body.load(node.name, node.offset);
-      case "store":
-        return body.store(node.name, node.offset);
-      case "block":
-      case "loop":
-        return body.close(labels[node.label]);
-      case "jump":
-        return body.jump(labels[node.label]);
-      case "jumpIf":
-        body.jumpIf(labels[node.label], Likelihood.Unknown);
-        return this.count(node.counter + 4);
-      case "check":
-        return body.trapIf();
-      case "dispatch":
-        return body.dispatch(node.labels.map((label) => labels[label]));
-      case "call":
-        return body.call(this.module.ofRoutine(node.routine), this.routines[node.routine].signature);
-      case "callout":
-        return body.call(node.callout, this.manifest.calloutSignatures[node.callout]);
+    code.named("i64.trunc_sat_f64_s");
+    if (conversion !== Conversion.Whole) code.named("i32.wrap_i64");
+  }
+
+  private writeEnd({ end, operands, next, callee, to }: Block): void {
+    const { code } = this;
+    const signature = this.manifest.familySignatures[callee];
+    if (end === End.CallClosure) {
+      this.push([operands[0]]).access(Op.I32Load, Header.ClosureSignature);
+      code
+        .i32(signature + 1)
+        .named("i32.ne")
+        .indexed(Op.BrIf, this.distanceTo(next[1]));
     }
+    if (end !== End.Guess) this.push(operands);
+    switch (end) {
+      case End.Branch:
+        if (next[0] === this.at + 1) return void code.byte(Op.I32Eqz).indexed(Op.BrIf, this.distanceTo(next[1]));
+        code.indexed(Op.BrIf, this.distanceTo(next[0]));
+        return this.jump(next[1]);
+      case End.Switch:
+        code.byte(Op.BrTable).list(next.map((block) => new Bytes().unsigned(this.distanceTo(block))));
+        return void code.unsigned(this.distanceTo(next[0]));
+      case End.Return:
+        return void code.byte(Op.Return);
+      case End.Trap:
+        return void code.byte(Op.Unreachable);
+      case End.Call:
+        code
+          .i32(0)
+          .indexed(Op.LocalGet, this.context)
+          .access(Op.I32Store, this.manifest.resumption + Resumption.Context);
+        code.indexed(Op.Call, this.manifest.calloutSignatures.length + callee);
+        break;
+      case End.CallClosure:
+        this.push([operands[0]]).access(Op.I32Load, Header.ClosureCode).indexed(Op.CallIndirect, signature).byte(0);
+    }
+    this.set(to);
+    this.jump(next[0]);
+  }
+
+  private jump(block: number): void {
+    const { code, at } = this;
+    if (block > at + 1) code.indexed(Op.Br, this.distanceTo(block));
+    if (block > at) return;
+    code.i32(block).indexed(Op.LocalSet, this.start).indexed(Op.Br, this.distanceTo(this.routine.blocks.length));
+  }
+
+  private distanceTo(block: number): number {
+    return block - this.at - 1;
+  }
+
+  private push(operands: readonly Operand[]): Bytes {
+    const { code, routine } = this;
+    for (const operand of operands) {
+      if (operand >= 0) code.indexed(Op.LocalGet, operand);
+      else code.constant(routine.constants[~operand].type, Number(routine.constants[~operand].value));
+    }
+    return code;
+  }
+
+  private set(local: number): void {
+    if (local !== NO_LOCAL) this.code.indexed(Op.LocalSet, local);
   }
 }

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { Writer } from "../../server/src/sim/compiled/code/tree";
+import { Writer } from "../../server/src/sim/compiled/code/routine";
 import { BLANK, Header, sizeOfSlot } from "../../server/src/sim/compiled/manifest";
 import type { ClassLayout, FieldLayout, Manifest } from "../../server/src/sim/compiled/manifest";
 import type { Placed } from "../code";
@@ -61,6 +61,12 @@ export class HeapLayout {
 
   offsetOf(placed: Placed | number): number {
     return typeof placed === "number" ? placed : this.offsets.get(keyOf(placed))!;
+  }
+
+  /** The few that have only an offset come first: a typed array's items, and each word that an array has. */
+  areaOf(placed: Placed | number): number {
+    if (typeof placed === "number") return Math.min(placed, Header.ViewItems);
+    return Header.ViewItems + 1 + this.used.findIndex((other) => keyOf(other) === keyOf(placed));
   }
 
   writerOf(placed: Placed): Writer {

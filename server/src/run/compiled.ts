@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Routine } from "../sim/compiled/code/tree";
+import type { Routine } from "../sim/compiled/code/routine";
 import { Engine } from "../sim/compiled/engine";
 import type { CompiledSimulator } from "../sim/compiled/engine";
 import { links } from "../sim/compiled/links";
@@ -17,7 +17,7 @@ function loadProgram(): CompiledSimulator {
   const read = (name: string): Buffer<ArrayBuffer> => readFileSync(join(__dirname, name));
   const routines: Routine[] = [];
   // Read now, since a build or an update may replace the files during a long run.
-  const trees = read(FILES.trees);
+  const lines = read(FILES.routines);
   let lineEnds: number[] | undefined;
   heedBranchHints();
   return {
@@ -27,8 +27,8 @@ function loadProgram(): CompiledSimulator {
   };
 
   function parse(routine: number): Routine {
-    lineEnds ??= lineEndsIn(trees);
-    return (routines[routine] = JSON.parse(trees.toString("latin1", lineEnds[routine - 1], lineEnds[routine])));
+    lineEnds ??= lineEndsIn(lines);
+    return (routines[routine] = JSON.parse(lines.toString("latin1", lineEnds[routine - 1], lineEnds[routine])));
   }
 }
 

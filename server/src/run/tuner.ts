@@ -17,7 +17,7 @@ const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
 const FITTING: Step = { after: 2e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
-const REFITTING: Step = { after: 2e6, isHopeful: false, cost: 3e7 };
+const REFITTING: Step = { after: 3e5, isHopeful: false, cost: 2e6 };
 /** Between slices the run goes on in slower code, and can answer. */
 const FITTING_SLICE_MS = 15;
 /** A large system takes longer to get past its cold start. */

@@ -1,10 +1,14 @@
 import { Component } from "../kernel/component";
 import type { EventQueue } from "../kernel/events";
 import { reachableState } from "../kernel/snapshot";
-import type { Routine } from "./code/tree";
+import { ClosureGroups } from "./closure-groups";
+import { Cells } from "./code/cells";
+import { Counts } from "./code/counts";
+import type { Routine } from "./code/routine";
+import type { Workshop } from "./code/specialiser";
 import { Fitting, RUN_ROUTINE } from "./fitting";
 import { links } from "./links";
-import { ANY_OBJECT, Header } from "./manifest";
+import { ANY_OBJECT, Header, Resumption } from "./manifest";
 import type { Boundary, ClosureLayout, FileLinks, Manifest, Slot, ViewType } from "./manifest";
 import { crowdsOf } from "./roles";
 import { Adoption } from "./state/adoption";
@@ -28,25 +32,25 @@ export class Engine implements Boundary {
   /** How often the code has been fitted to the system. */
   fittings = 0;
   private readonly table: WebAssembly.Table;
-  private readonly imports: WebAssembly.Imports;
+  private readonly workshop: Workshop;
+  private readonly events: EventQueue;
   private readonly queue: number;
   private entry: Callable;
-  private fitting: Fitting | null = null;
   private callsAtFitting = 0;
+  private fitting: Fitting | null = null;
 
   /** Only between events. If it throws a `Misfit` or a `RangeError`, the simulation is as it was. */
-  constructor(
-    private readonly program: CompiledSimulator,
-    root: { events: EventQueue },
-  ) {
+  constructor(program: CompiledSimulator, root: { events: EventQueue }) {
     const { manifest } = program;
     const heap = (this.heap = new Heap(manifest.staticEnd));
     const files = links.map((link) => link(this));
     const merged = <Part extends keyof FileLinks>(part: Part): FileLinks[Part] =>
       Object.assign({}, ...files.map((file) => file[part]));
-    this.table = new WebAssembly.Table({ element: "anyfunc", initial: manifest.routineCount });
-    this.imports = { host: { memory: heap.memory, table: this.table }, callouts: merged("callouts") };
-    new WebAssembly.Instance(program.general, this.imports);
+    const table = (this.table = new WebAssembly.Table({ element: "anyfunc", initial: manifest.fixedEntries }));
+    const admit = (record: number): number => this.workshop.groups.admit(record);
+    const callouts = { ...merged("callouts"), [manifest.calloutSignatures.length - 1]: admit };
+    new WebAssembly.Instance(program.general, { host: { memory: heap.memory, table }, callouts });
+    this.events = root.events;
     this.entry = this.table.get(RUN_ROUTINE);
     const shapes = new Shapes(heap, manifest, merged("classes"));
     const adoption = (this.adoption = new Adoption(heap, manifest, shapes, (...closure) => this.entryTo(...closure)));
@@ -61,12 +65,15 @@ export class Engine implements Boundary {
     for (const holder of state) if (adoption.hasArraysToMove(holder)) this.addressOf(holder);
     adoption.copy();
     for (const holder of state) adoption.relink(holder);
+    const groups = new ClosureGroups(heap, manifest, adoption.closures);
+    const [counts, cells] = [new Counts(heap, manifest), new Cells(heap)];
+    this.workshop = { ...program, heap, groups, counts, cells, stragglers: new Set() };
     adoption.commit();
   }
 
   /** How many calls the general code has made since the latest fitting. */
   get generalCalls(): number {
-    return (this.heap.word(this.program.manifest.counters.calls) - this.callsAtFitting) >>> 0;
+    return this.workshop.counts.newCalls - this.callsAtFitting;
   }
 
   get isFitting(): boolean {
@@ -75,18 +82,24 @@ export class Engine implements Boundary {
 
   run(limit: number): void {
     this.adoption.releaseSpentEvents();
+    const { heap, manifest, groups, counts } = this.workshop;
+    heap.setWord(manifest.resumption + Resumption.Context, groups.firstContext);
+    // An error may have cut an exit short.
+    heap.setWord(manifest.resumption + Resumption.StackTop, manifest.stack);
+    const before = this.events.count;
     this.entry(this.queue, limit);
+    counts.noteEvents(this.events.count - before);
   }
 
   /** Does a little of the work of fitting the code to this system, and puts that code to use when it is whole. Only between events. */
   fitFurther(): void {
-    const { heap, program, table } = this;
-    this.fitting ??= new Fitting(heap, program, this.adoption.closures, this.queue);
+    const { workshop, table } = this;
+    this.fitting ??= new Fitting(workshop, this.queue);
     if (this.fitting.writeNext()) return;
-    this.entry = table.get(this.fitting.install(table, this.imports));
+    this.entry = table.get(this.fitting.install(new WebAssembly.Module(this.fitting.encode()), table));
     this.fitting = null;
     this.fittings++;
-    this.callsAtFitting = heap.word(program.manifest.counters.calls);
+    this.callsAtFitting = workshop.counts.newCalls;
   }
 
   successorOf<T>(value: T): T {

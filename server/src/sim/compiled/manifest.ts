@@ -1,8 +1,8 @@
 /** What the compiler and the engine that runs its output agree on. */
-import type { Signature } from "./code/tree";
+import type { Signature } from "./code/routine";
 
-/** What the build puts beside the bundles. The trees are one line of JSON each, so that only those needed are parsed. */
-export const FILES = { general: "simulator.wasm", manifest: "simulator.json", trees: "simulator.jsonl" };
+/** What the build puts beside the bundles. The routines are one line of JSON each, so that only those needed are parsed. */
+export const FILES = { general: "simulator.wasm", manifest: "simulator.json", routines: "simulator.jsonl" };
 
 export type NumberKind = "i32" | "i64" | "f64";
 
@@ -53,9 +53,43 @@ export const enum Header {
   ClosureSignature = Methods,
   /** Its routine's place in the table. */
   ClosureCode = Fields,
-  /** How often the general code has called it. */
-  ClosureCalls = Fields + 4,
-  ClosureCaptures = Fields + 8,
+  /** The address of its group's counters, or 0 if it has no group yet. */
+  ClosureContext = Fields + 4,
+  ClosureGroup = Fields + 8,
+  ClosureCaptures = Fields + 16,
+}
+
+/** Offsets within the place through which fitted code hands over to the general code. */
+export const enum Resumption {
+  /** Where the next general routine that is called must start. It clears this. */
+  Block = 0,
+  /** The address of the counters that it is to use. */
+  Context = 4,
+  /** The address of the innermost routine that fitted code has left. */
+  Exit = 8,
+  StackTop = 12,
+  /** What the general code made of the rest of a routine. */
+  Result = 16,
+  /** Eight bytes for each of the routine's locals. */
+  Locals = 24,
+}
+
+/** Offsets within the record of a routine that fitted code has left in the middle. */
+export const enum Unfinished {
+  Routine = 0,
+  Signature = 4,
+  Block = 8,
+  Context = 12,
+  /** The address for the result of the routine that it was calling. */
+  ResultLocal = 16,
+  /** The record of its caller, or 0. */
+  Outer = 20,
+  /** For each local that is needed: the cell that has its value, its own address, and what to add. A cell of 0 ends them. */
+  Sources = 24,
+  SourceCell = 0,
+  SourceLocal = 4,
+  SourceAddend = 8,
+  SourceSize = 12,
 }
 
 /** Zeros lie here: a closure that was not compiled, and the methods of an object of no known class. */
@@ -86,7 +120,8 @@ export interface Selector {
 
 export interface ClosureLayout {
   routine: number;
-  signature: number;
+  /** Which declared type of function it was written for. */
+  family: number;
   size: number;
   captures: { offset: number; slot: Slot }[];
   params: Slot[];
@@ -102,11 +137,19 @@ export interface Manifest {
   constants: { address: number; slot: Slot }[];
   strings: { address: number; text: string }[];
   signatures: Signature[];
+  /** The last is that of the engine's own, which gives a closure its context. */
   calloutSignatures: number[];
-  /** Routine 0 is `EventQueue.run`. */
-  routineCount: number;
-  /** The counters' addresses. The first counts the calls of all general routines. */
-  counters: { calls: number; end: number };
+  familySignatures: number[];
+  /** Places in the table, which starts with the routines. Routine 0 is `EventQueue.run`. The callouts follow `resume`. */
+  resume: number;
+  resumeSignature: number;
+  fixedEntries: number;
+  /** The bytes that all the routines' counters take. */
+  contextSize: number;
+  /** Addresses: of the count of all general routines' calls, of the `Resumption`, and of the stack for its values. */
+  callCounter: number;
+  resumption: number;
+  stack: number;
   /** The first address that is free. */
   staticEnd: number;
 }

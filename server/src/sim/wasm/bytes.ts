@@ -1,5 +1,4 @@
-import { ENCODINGS, Op } from "./opcodes";
-import type { ValueType } from "./opcodes";
+import { ENCODINGS, Op, ValueType } from "./opcodes";
 
 /** A growing piece of WebAssembly's binary format. */
 export class Bytes {
@@ -86,6 +85,10 @@ export class Bytes {
 
   f64(value: number): this {
     return this.byte(Op.F64Const).append(new Uint8Array(Float64Array.of(value).buffer));
+  }
+
+  constant(type: ValueType, value: number): this {
+    return type === ValueType.I32 ? this.i32(value) : type === ValueType.I64 ? this.i64(value) : this.f64(value);
   }
 
   private signed(value: number): this {

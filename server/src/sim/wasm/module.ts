@@ -47,9 +47,14 @@ export function functionType(params: readonly ValueType[], result: ValueType | n
     .sized(result === null ? [] : [result]);
 }
 
-export const MEMORY_IMPORT = encodeNames("host", "memory")
-  .append([External.Memory, SHARED_AND_BOUNDED, 1])
-  .unsigned(PAGES_IN_4GIB);
+/** V8 spares a constant address within the pages that are promised its guard against traps, and can then fold it into an operand. */
+export function memoryImport(pages: number): Bytes {
+  return encodeNames("host", "memory")
+    .append([External.Memory, SHARED_AND_BOUNDED])
+    .unsigned(pages)
+    .unsigned(PAGES_IN_4GIB);
+}
+
 export const TABLE_IMPORT = encodeNames("host", "table").byte(External.Table).append(FUNCTIONS_OF_ANY_NUMBER);
 
 /** An import or an export, by how many names it has. */
@@ -85,7 +90,7 @@ export function instantiate(
   const exported = functions.map((_, index) => externalFunction([`${index}`], index));
   const binary = new ModuleBytes()
     .section(Section.Type, types)
-    .section(Section.Import, table ? [MEMORY_IMPORT, TABLE_IMPORT] : [MEMORY_IMPORT])
+    .section(Section.Import, table ? [memoryImport(1), TABLE_IMPORT] : [memoryImport(1)])
     .section(Section.Function, signatures)
     .section(Section.Export, exported)
     .section(Section.Code, functions.map(encodeBody));

@@ -1,6 +1,7 @@
 export const enum ValueType {
   I32 = 0x7f,
   I64 = 0x7e,
+  F32 = 0x7d,
   F64 = 0x7c,
   V128 = 0x7b,
 }
@@ -30,9 +31,20 @@ export const enum Op {
   I32Const = 0x41,
   I64Const = 0x42,
   F64Const = 0x44,
+  I32Eqz = 0x45,
 }
 
 export const NO_RESULT = 0x40;
+export const PAGE_BYTES = 65536;
+
+/** For a whole value of one of the three types that the heap holds. */
+export function loadOf(type: ValueType): Op {
+  return type === ValueType.I32 ? Op.I32Load : type === ValueType.I64 ? Op.I64Load : Op.F64Load;
+}
+
+export function storeOf(type: ValueType): Op {
+  return type === ValueType.I32 ? Op.I32Store : type === ValueType.I64 ? Op.I64Store : Op.F64Store;
+}
 
 type Encoding = [name: string, bytes: number[]];
 

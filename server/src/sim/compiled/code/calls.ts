@@ -1,173 +1,173 @@
 import { ValueType } from "../../wasm/opcodes";
 import { Header } from "../manifest";
-import { Likelihood } from "./body";
-import { callThroughTable } from "./closure-call";
-import { constantOf, withoutNull } from "./knowledge";
-import type { Known } from "./knowledge";
-import { constantVariable } from "./reducer";
-import type { Reducer, Test, Variable } from "./reducer";
-import type { ClosureGroup, Specialiser } from "./specialiser";
-import type { Call, ClosureCall } from "./tree";
+import type { Copier } from "./copier";
+import type { Caller } from "./frame";
+import { withoutNull } from "./knowledge";
+import { SAME } from "./operations";
+import { End } from "./routine";
+import type { Step } from "./routine";
+import type { Usage } from "./profile";
+import type { BusyGroup } from "./specialiser";
+import { Is, Likelihood, Region } from "./values";
+import type { Value } from "./values";
 
-/** V8's time to compile a function grows faster than its size. In nodes. */
+/** V8's time to compile a function grows faster than its size. In values and regions. */
 const LARGEST_FUNCTION = 6000;
 /** Calls that are this many times as frequent as hot ones still find room in a full function. */
 const BUSIEST_CALLS = 100;
+/** A larger closure gains little from being copied, and crowds out its caller's own calls. In steps. */
+const LARGEST_CLOSURE = 400;
 /** Of the calls of all the closures that might be meant, the share that a call must make for them to be copied into it. */
 const MAIN_CALLER_SHARE = 0.15;
-const MOST_GUESSES = 2;
+const MOST_TESTS = 20;
 
-type Callee = Pick<Call, "routine" | "counter">;
+/** Decides what becomes of each call: a copy of the callee, or a call of a version of it. */
+export class Calls {
+  constructor(private readonly copier: Copier) {}
 
-/** A way to make a call that is right if the first argument is a certain address, or its closure has a certain code. */
-interface Guess {
-  callee: Callee;
-  /** What the first argument then is. */
-  first: Variable;
-  code?: number;
+  call(caller: Caller, args: Value[]): void {
+    const usage = caller.frame.usage.profile.of(caller.block.callee);
+    const calls = callsBy(caller);
+    const share = shareOf(usage, calls);
+    if (this.hasRoomFor(caller, usage, calls) && usage.isWorthInlining(calls, calls / caller.frame.share))
+      this.copier.inline(usage, args, share, caller);
+    else this.callVersion(caller, this.copier.specialiser.versionFor(usage, args, share), usage, args);
+  }
+
+  callOut({ number }: Step, args: Value[]): Value | null {
+    const { graph, specialiser } = this.copier;
+    const { calloutSignatures, resume } = specialiser.manifest;
+    return this.addCall(Is.CallIndirect, calloutSignatures[number], [...args, graph.word(resume + 1 + number)]);
+  }
+
+  callClosure(caller: Caller, args: Value[]): void {
+    const { specialiser } = this.copier;
+    const { familySignatures } = specialiser.manifest;
+    const family = caller.block.callee;
+    const known = withoutNull(args[0].known);
+    const groups = new Set(known?.values.map((record) => specialiser.workshop.groups.of(record)));
+    const possible = specialiser.busyGroups.filter(({ group }) =>
+      known === undefined
+        ? group.family === family
+        : groups.has(group) && familySignatures[group.family] === familySignatures[family],
+    );
+    const calls = callsBy(caller);
+    if (groups.size === 1 && possible.length === 1) {
+      if (!known!.isSure) this.requireGroup(caller, possible[0], args[0]);
+      this.enter(caller, possible[0], args, calls, true);
+    } else if (possible.length > 0 && calls >= caller.frame.usage.profile.hot) {
+      this.choose(caller, possible, args, calls);
+    } else {
+      this.callThroughTable(caller, args);
+    }
+  }
+
+  /** A port's peer may change, and a tap may come between. */
+  private requireGroup({ frame, at, locals }: Caller, { known, group }: BusyGroup, closure: Value): void {
+    const { graph, arithmetic, accesses } = this.copier;
+    const test =
+      known.values.length === 1
+        ? arithmetic.operate("i32.eq", closure, graph.word(known.values[0]))
+        : arithmetic.operate("i32.eq", accesses.loadWord(closure, Header.ClosureGroup), graph.word(group.number));
+    if (arithmetic.truthOf(test) !== true) this.copier.require(test, true, frame, at, locals);
+  }
+
+  /**
+   * Tests for the likely groups in turn, and jumps by its number for the others. A host foresees tests better than such a
+   * jump, and one that guards against Spectre may only expect a jump to go where it last went.
+   */
+  private choose(caller: Caller, groups: BusyGroup[], args: Value[], calls: number): void {
+    const { copier } = this;
+    const { graph, arithmetic, accesses } = copier;
+    const all = groups.reduce((sum, { usage }) => sum + usage.calls, 0);
+    // Otherwise most of these closures only look like the ones that are called here.
+    const mayCopy = calls >= MAIN_CALLER_SHARE * all;
+    const enter = (busy: BusyGroup): void => this.enter(caller, busy, args, Math.min(calls, busy.usage.calls), mayCopy);
+    const number = accesses.loadWord(args[0], Header.ClosureGroup);
+    const others = groups.toSorted((a, b) => b.usage.calls - a.usage.calls);
+    for (let tests = 0; tests < MOST_TESTS && others.length > 0; tests++) {
+      const busy = others.shift()!;
+      const test = arithmetic.operate("i32.eq", number, graph.word(busy.group.number));
+      const ways = copier.fork(test, Likelihood.Unknown);
+      graph.begin(ways[0]);
+      enter(busy);
+      graph.begin(ways[1]);
+    }
+    if (others.length > 0) {
+      const ways = new Map(others.map(({ group }) => [group.number, new Region(graph.region)]));
+      const none = new Region(graph.region);
+      graph.end(
+        End.Switch,
+        number,
+        Array.from({ length: Math.max(...ways.keys()) + 1 }, (_, place) => ways.get(place) ?? none),
+      );
+      for (const busy of others) {
+        graph.begin(ways.get(busy.group.number)!);
+        enter(busy);
+      }
+      graph.begin(none);
+    }
+    this.callThroughTable(caller, args);
+  }
+
+  private enter(caller: Caller, busy: BusyGroup, given: Value[], calls: number, mayCopy: boolean): void {
+    const { graph, specialiser } = this.copier;
+    const { usage, known } = busy;
+    const closure = graph.resolve(given[0]);
+    const isKnown = closure.is === Is.Constant;
+    const args = given.with(
+      0,
+      isKnown ? closure : graph.settle(graph.add(Is.Operation, ValueType.I32, SAME, [closure]), known),
+    );
+    if (
+      !mayCopy ||
+      usage.size > LARGEST_CLOSURE ||
+      !this.hasRoomFor(caller, usage, calls) ||
+      !usage.isWorthInlining(calls)
+    )
+      return this.callVersion(caller, specialiser.versionOfGroup(busy), usage, args);
+    busy.isCopied = true;
+    this.copier.inline(usage, args, shareOf(usage, calls), caller);
+  }
+
+  private callThroughTable(caller: Caller, args: Value[]): void {
+    const { copier } = this;
+    const { graph, arithmetic, accesses } = copier;
+    const { frame, block, locals } = caller;
+    const signature = copier.specialiser.manifest.familySignatures[block.callee];
+    const found = accesses.loadWord(args[0], Header.ClosureSignature);
+    const isCompiled = arithmetic.operate("i32.eq", found, graph.word(signature + 1));
+    const ways = copier.fork(isCompiled, Likelihood.Unknown);
+    copier.beginWay(ways, isCompiled, false);
+    copier.goTo(frame, block.next[1], locals.slice());
+    copier.beginWay(ways, isCompiled, true);
+    const code = accesses.loadWord(args[0], Header.ClosureCode);
+    copier.returnTo(caller, this.addCall(Is.CallIndirect, signature, [...args, code]));
+  }
+
+  private callVersion(caller: Caller, version: number, { routine }: Usage, args: Value[]): void {
+    this.copier.returnTo(caller, this.addCall(Is.Call, routine.signature, args, version));
+  }
+
+  private addCall(is: Is, signature: number, operands: Value[], number = signature): Value | null {
+    const { graph, accesses, specialiser } = this.copier;
+    const { result } = specialiser.manifest.signatures[signature];
+    const call = graph.add(is, result, null, operands, number);
+    accesses.forgetAll();
+    return result === null ? null : call;
+  }
+
+  private hasRoomFor({ frame }: Caller, usage: Usage, calls: number): boolean {
+    const largest = calls >= BUSIEST_CALLS * usage.profile.hot ? 2 * LARGEST_FUNCTION : LARGEST_FUNCTION;
+    return (this.copier.graph.time < largest || usage.isTiny) && !frame.isWithin(usage);
+  }
 }
 
-/** Decides what becomes of each call: a copy of the callee, a call of a version of it, or one of the general code. */
-export class Calls {
-  constructor(private readonly specialiser: Specialiser) {}
+/** About how often this copy makes the call. */
+function callsBy({ frame, at }: Caller): number {
+  return frame.usage.counts[at] * frame.share;
+}
 
-  call(reducer: Reducer, node: Call, test: Test | undefined): Known | undefined {
-    const { profile } = this.specialiser;
-    const { routine, counter } = node;
-    const { signature, locals, references } = this.specialiser.routineAt(routine);
-    if (profile.count(counter) === 0) {
-      for (const argument of node.args) reducer.reduce(argument);
-      reducer.body.constant(ValueType.I32, routine);
-      reducer.body.callIndirect(signature);
-      return reducer.finish(undefined, test);
-    }
-    const args = node.args.map((argument, at) => reducer.stabilise(argument, locals[at]));
-    // A field that only JavaScript writes, such as a core's model, most likely holds what it holds now.
-    const owner = references[0] === 0 && !profile.isTiny(routine) ? withoutNull(args[0].known) : undefined;
-    if (owner === undefined || owner.isSure || owner.values.length > MOST_GUESSES)
-      return this.enter(reducer, node, args, test);
-    const guesses = owner.values.map((address) => ({ callee: node, first: constantVariable(ValueType.I32, address) }));
-    return this.guess(reducer, args, guesses, () => this.callVersion(reducer, routine, args, 0), test);
-  }
-
-  callClosure(reducer: Reducer, node: ClosureCall, test: Test | undefined): Known | undefined {
-    const { specialiser } = this;
-    const { body } = reducer;
-    const { signature, counter } = node;
-    const args = node.args.map((argument, at) => reducer.stabilise(argument, body.signatures[signature].params[at]));
-    const [closure] = args;
-    const push = (argument: number): void => void reducer.push(args[argument]);
-    const throughTable = (): void => callThroughTable(body, signature, push, () => reducer.reduce(node.otherwise));
-    const records = withoutNull(closure.known)?.values ?? [];
-    const groups = [...new Set(records.map((record) => specialiser.groupOf(record)))];
-    const usable = groups.filter((group) => group !== undefined).filter((group) => group.signature === signature);
-    if (specialiser.profile.count(counter) === 0 || usable.length === 0 || usable.length > MOST_GUESSES) {
-      const possible =
-        records.length > 0 ? usable : specialiser.allGroups.filter((group) => group.signature === signature);
-      if (possible.length > 0 && specialiser.profile.isHot(reducer.count(counter)))
-        this.choose(reducer, possible, args, throughTable, reducer.count(counter));
-      else throughTable();
-      return reducer.finish(undefined, test);
-    }
-    const guesses = usable.map(({ routine, known, entry }) => ({
-      callee: { routine, counter },
-      first: { type: closure.type, local: closure.local, known: constantOf(closure.known) ? closure.known : known },
-      code: entry,
-    }));
-    const isSettled = closure.known!.isSure && groups.length === 1;
-    return isSettled
-      ? this.enter(reducer, guesses[0].callee, args.with(0, guesses[0].first), test)
-      : this.guess(reducer, args, guesses, throughTable, test);
-  }
-
-  /** A jump by a closure's version, and a direct call or a copy, take half the work of a call through the table. */
-  private choose(
-    reducer: Reducer,
-    groups: ClosureGroup[],
-    args: Variable[],
-    otherwise: () => void,
-    calls: number,
-  ): void {
-    const { manifest, module, profile } = this.specialiser;
-    const { body } = reducer;
-    const [{ signature }] = groups;
-    const callsOf = ({ routine, share }: ClosureGroup): number => share * profile.callsOf(routine);
-    // Otherwise most of these closures only look like the ones that are called here.
-    const mayCopy = calls >= MAIN_CALLER_SHARE * groups.reduce((sum, group) => sum + callsOf(group), 0);
-    const isConstant = constantOf(args[0].known) !== undefined;
-    const done = body.open(body.signatures[signature].result);
-    const other = body.open(null);
-    const cases = new Map(groups.map(({ entry }) => [entry - manifest.routineCount, body.open(null)]));
-    reducer.push(args[0]);
-    body.load("i32.load", Header.ClosureCode);
-    body.constant(ValueType.I32, manifest.routineCount - 1);
-    body.operate("i32.sub", 2);
-    body.dispatch(Array.from({ length: Math.max(...cases.keys()) + 2 }, (_, place) => cases.get(place - 1) ?? other));
-    for (const group of groups.toReversed()) {
-      const { entry, routine, known, share } = group;
-      const version = entry - manifest.routineCount;
-      const source = this.specialiser.routineAt(routine);
-      body.close(cases.get(version)!);
-      if (mayCopy && this.isWorthCopying(reducer, { routine, counter: source.counter }, callsOf(group))) {
-        reducer.inline(source, isConstant ? args : args.with(0, { ...args[0], known }), share);
-      } else {
-        for (const argument of args) reducer.push(argument);
-        body.call(module.ofRoutine(version), signature);
-      }
-      body.jump(done);
-    }
-    body.close(other);
-    otherwise();
-    body.close(done);
-  }
-
-  private guess(
-    reducer: Reducer,
-    args: Variable[],
-    guesses: Guess[],
-    otherwise: () => void,
-    test: Test | undefined,
-  ): Known | undefined {
-    const { body } = reducer;
-    const { signature } = this.specialiser.routineAt(guesses[0].callee.routine);
-    const done = reducer.open(body.signatures[signature].result, test);
-    guesses.forEach(({ callee, first, code }, at) => {
-      const next = body.open(null);
-      const address = constantOf(first.known);
-      reducer.push(args[0]);
-      if (address === undefined) body.load("i32.load", Header.ClosureCode);
-      body.constant(ValueType.I32, address ?? code!);
-      body.operate("i32.ne", 2);
-      body.jumpIf(next, at === guesses.length - 1 ? Likelihood.Rare : Likelihood.Unknown);
-      reducer.jump(done, this.enter(reducer, callee, args.with(0, first), done.test));
-      body.close(next);
-    });
-    otherwise();
-    return reducer.close(done, reducer.finish(undefined, done.test));
-  }
-
-  private enter(reducer: Reducer, callee: Callee, args: Variable[], test: Test | undefined): Known | undefined {
-    const { profile } = this.specialiser;
-    const source = this.specialiser.routineAt(callee.routine);
-    const calls = reducer.count(callee.counter);
-    const share = Math.min(1, calls / profile.callsOf(callee.routine)) || 0;
-    if (this.isWorthCopying(reducer, callee, calls)) return reducer.inline(source, args, share, test);
-    this.callVersion(reducer, callee.routine, args, share);
-    return reducer.finish(undefined, test);
-  }
-
-  private isWorthCopying(reducer: Reducer, callee: Callee, calls: number): boolean {
-    const { profile, routineAt } = this.specialiser;
-    const largest = profile.isHot(calls / BUSIEST_CALLS) ? 2 * LARGEST_FUNCTION : LARGEST_FUNCTION;
-    const hasRoom = reducer.size < largest || profile.isTiny(callee.routine);
-    return hasRoom && !reducer.isWithin(routineAt(callee.routine)) && profile.isWorthInlining(callee, calls);
-  }
-
-  private callVersion(reducer: Reducer, routine: number, args: Variable[], share: number): void {
-    const { specialiser } = this;
-    const { references, signature } = specialiser.routineAt(routine);
-    const known = args.map(({ known }, at) => (known?.isSure && references.includes(at) ? known : undefined));
-    for (const argument of args) reducer.push(argument);
-    reducer.body.call(specialiser.module.ofRoutine(specialiser.versionOf(routine, known, share)), signature);
-  }
+function shareOf(usage: Usage, calls: number): number {
+  return Math.min(1, calls / usage.calls) || 0;
 }

@@ -3,65 +3,78 @@ import {
   encodeNames,
   externalFunction,
   functionType,
-  MEMORY_IMPORT,
+  memoryImport,
   ModuleBytes,
   Section,
   TABLE_IMPORT,
 } from "../../wasm/module";
 import { Op } from "../../wasm/opcodes";
-import type { Manifest } from "../manifest";
-import type { Body } from "./body";
-import { FunctionEncoder } from "./function-encoder";
-import type { DoublePool } from "./function-encoder";
+import type { Signature } from "./routine";
 
 const FUNCTION_NAMES = 1;
 
-/** Gathers routines into a module that imports the heap, the table and callouts, and fills the table from `firstEntry` on. */
+/** A function's branches whose outcome is foreseen. */
+export class Hints {
+  /** The place in the function that theirs are counted from. */
+  start = 0;
+  /** Twice each one's place, plus 1 if it is taken. */
+  private readonly branches: number[] = [];
+
+  add(place: number, isTaken: boolean): void {
+    this.branches.push(2 * place + Number(isTaken));
+  }
+
+  encode(): Bytes {
+    const bytes = new Bytes().unsigned(this.branches.length);
+    for (const branch of this.branches)
+      bytes
+        .unsigned(this.start + (branch >> 1))
+        .byte(1)
+        .byte(branch & 1);
+    return bytes;
+  }
+}
+
+/**
+ * Gathers functions into a module that imports the heap, the table and any callouts, which are numbered first. It fills
+ * the table from `firstEntry` on with its own functions, and then with the callouts.
+ */
 export class ModuleEncoder {
-  private readonly routines: { name: string; signature: number }[] = [];
-  private readonly functions: FunctionEncoder[] = [];
+  private readonly functions: { name: string; signature: number; code: Bytes; hints: Hints | undefined }[] = [];
 
   constructor(
-    private readonly manifest: Pick<Manifest, "signatures" | "calloutSignatures">,
+    private readonly signatures: readonly Signature[],
     private readonly firstEntry: number,
-    private readonly pool?: DoublePool,
+    private readonly calloutSignatures: readonly number[] = [],
   ) {}
 
   get count(): number {
-    return this.routines.length;
+    return this.functions.length;
   }
 
-  /** The callouts are numbered first. */
-  ofRoutine(routine: number): number {
-    return this.manifest.calloutSignatures.length + routine;
+  add(name: string, signature: number, code: Bytes, hints?: Hints): void {
+    this.functions.push({ name, signature, code, hints });
   }
 
-  add(name: string, body: Body): void {
-    this.routines.push({ name, signature: body.signature });
-    this.functions.push(new FunctionEncoder(body, this.pool));
-  }
-
-  encode(): Uint8Array<ArrayBuffer> {
-    const { routines, functions, firstEntry } = this;
-    const { signatures, calloutSignatures } = this.manifest;
-    const numbered = (routine: number): Bytes => new Bytes().unsigned(this.ofRoutine(routine));
+  /** The heap has at least so many pages. */
+  encode(pages: number): Uint8Array<ArrayBuffer> {
+    const { functions, firstEntry, signatures, calloutSignatures } = this;
+    const numbered = (own: number): Bytes => new Bytes().unsigned(calloutSignatures.length + own);
     const types = signatures.map(({ params, result }) => functionType(params, result));
     const callouts = calloutSignatures.map((signature, at) => externalFunction(["callouts", `${at}`], signature));
     const entries = new Bytes()
       .byte(0)
       .i32(firstEntry)
       .byte(Op.End)
-      .list(routines.map((_, at) => numbered(at)));
-    const hints = functions.flatMap(({ hints, hintCount }, at) =>
-      hintCount === 0 ? [] : numbered(at).unsigned(hintCount).append(hints.content),
-    );
-    const names = new Bytes().list(routines.map(({ name }, at) => numbered(at).append(encodeNames(name).content)));
+      .list([...functions.map((_, at) => numbered(at)), ...callouts.map((_, at) => new Bytes().unsigned(at))]);
+    const hints = functions.flatMap(({ hints }, at) => (hints ? numbered(at).append(hints.encode().content) : []));
+    const names = new Bytes().list(functions.map(({ name }, at) => numbered(at).append(encodeNames(name).content)));
     return new ModuleBytes()
       .section(Section.Type, types)
-      .section(Section.Import, [MEMORY_IMPORT, TABLE_IMPORT, ...callouts])
+      .section(Section.Import, [memoryImport(pages), TABLE_IMPORT, ...callouts])
       .section(
         Section.Function,
-        routines.map(({ signature }) => new Bytes().unsigned(signature)),
+        functions.map(({ signature }) => new Bytes().unsigned(signature)),
       )
       .section(Section.Element, [entries])
       .custom(encodeNames("metadata.code.branch_hint").list(hints))

@@ -1,12 +1,11 @@
-import type { Manifest } from "../manifest";
-import type { Heap } from "../state/heap";
-import { Likelihood } from "./body";
-import { childrenOf } from "./tree";
-import type { Call, Node, Routine } from "./tree";
+import type { Counts } from "./counts";
+import { Does, End } from "./routine";
+import type { Routine } from "./routine";
+import { Likelihood } from "./values";
 
 /** A branch that goes one way this much more often has its other way moved out of line. */
 const LOPSIDED = 30;
-/** Sizes are in nodes that have run. */
+/** Sizes are in steps that have run. */
 const TINY = 22;
 /** What is worth copying for a call that is only just hot, and for the hottest. */
 const SMALL = 44;
@@ -14,73 +13,97 @@ const MEDIUM = 500;
 const LARGE = 2500;
 /** A call is hot if it is made once in so many calls of any routine. */
 const HOT = 100_000;
+/** A block is left to the general code unless it runs once in so many. */
+const COLD = 500_000;
 
-/** What the general code has counted, and what follows from that for inlining. */
-export class CallProfile {
-  private readonly sizes = new Map<number, number>();
-  private readonly hot: number;
-  private readonly closures: Set<number>;
+/** What follows for fitting from what the general code has counted in one context. */
+export class Profile {
+  private readonly usages: (Usage | undefined)[] = [];
+  readonly hot: number;
+  readonly cold: number;
 
   constructor(
-    private readonly heap: Heap,
-    { counters, closures }: Manifest,
+    readonly context: number,
+    private readonly counts: Counts,
     private readonly routineAt: (routine: number) => Routine,
   ) {
-    this.hot = Math.max(1, this.count(counters.calls) / HOT);
-    this.closures = new Set(closures.map(({ routine }) => routine));
+    this.hot = Math.max(1, counts.calls / HOT);
+    this.cold = Math.floor(counts.calls / COLD);
   }
 
-  count(counter: number): number {
-    return this.heap.word(counter) >>> 0;
-  }
-
-  /** Whether a conditional jump is nearly always taken, or nearly never. */
-  likelihoodOf(counter: number): Likelihood {
-    const passed = this.count(counter + 4);
-    const taken = this.count(counter) - passed;
-    if (taken > LOPSIDED * passed) return Likelihood.Usual;
-    return passed > LOPSIDED * taken ? Likelihood.Rare : Likelihood.Unknown;
-  }
-
-  isHot(calls: number): boolean {
-    return calls >= this.hot;
-  }
-
-  isTiny(routine: number): boolean {
-    return this.sizeOf(routine) <= TINY;
-  }
-
-  /** V8 inlines nothing in WebAssembly, and a call spills every register. */
-  isWorthInlining({ routine, counter }: Pick<Call, "routine" | "counter">, calls = this.count(counter)): boolean {
-    if (calls < this.hot) return this.callsOf(routine) > 0 && this.isTiny(routine);
-    // The more often a call is made, the more room its saving is worth. So is one that leaves no copy behind.
-    // A closure always keeps a copy of its own.
-    const isMain = !this.closures.has(routine) && this.count(counter) > 0.7 * this.callsOf(routine);
-    return this.sizeOf(routine) <= (isMain ? LARGE : Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.hot)));
-  }
-
-  callsOf(routine: number): number {
-    return this.count(this.routineAt(routine).counter);
-  }
-
-  private sizeOf(routine: number): number {
-    if (!this.sizes.has(routine)) {
-      // A call that leads back here finds it too large.
-      this.sizes.set(routine, Infinity);
-      this.sizes.set(routine, this.measure(this.routineAt(routine).body));
+  of(number: number): Usage {
+    let usage = this.usages[number];
+    if (usage === undefined) {
+      const routine = this.routineAt(number);
+      usage = this.usages[number] = new Usage(number, routine, this.counts.of(this.context, routine), this);
     }
-    return this.sizes.get(routine)!;
+    return usage;
+  }
+}
+
+/** How one routine is used in one context. */
+export class Usage {
+  readonly calls: number;
+  private measured = NaN;
+
+  constructor(
+    readonly number: number,
+    readonly routine: Routine,
+    /** By block. */
+    readonly counts: readonly number[],
+    readonly profile: Profile,
+  ) {
+    this.calls = counts[0];
   }
 
-  private measure(node: Node): number {
-    const isFree =
-      node.is === "get" || node.is === "set" || node.is === "const" || node.is === "sequence" || node.is === "block";
-    let size = isFree ? 0 : 1;
-    if (node.is === "call" && this.count(node.counter) > 0)
-      size = this.isWorthInlining(node) ? this.sizeOf(node.routine) : 4;
-    for (const child of childrenOf(node)) {
-      size += this.measure(child);
-      if (child.is === "jumpIf" && this.count(child.counter + 4) === 0) break;
+  get isTiny(): boolean {
+    return this.size <= TINY;
+  }
+
+  isCold(block: number): boolean {
+    return this.counts[block] <= this.profile.cold;
+  }
+
+  /** Whether the first of a branch's two ways is nearly always taken, or nearly never. */
+  likelihoodOf(ways: readonly number[]): Likelihood {
+    const first = this.counts[ways[0]];
+    const second = this.counts[ways[1]];
+    if (first > LOPSIDED * second) return Likelihood.Usual;
+    return second > LOPSIDED * first ? Likelihood.Rare : Likelihood.Unknown;
+  }
+
+  /**
+   * V8 inlines nothing in WebAssembly, and a call spills every register.
+   * `calls` are those of one copy of the caller, and `callsOfAll` those of all its copies.
+   */
+  isWorthInlining(calls: number, callsOfAll = calls): boolean {
+    // A call that leaves no other copy behind takes no room. For others, the more often one is made, the more its saving is worth.
+    if (calls >= 0.7 * this.calls) return this.size <= LARGE;
+    if (calls < this.profile.hot) return this.isTiny;
+    const worth = Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.profile.hot));
+    return this.size <= (callsOfAll > 0.7 * this.calls ? 2 * worth : worth);
+  }
+
+  /** With what it would inline. */
+  get size(): number {
+    if (Number.isNaN(this.measured)) {
+      // A call that leads back here finds it too large.
+      this.measured = Infinity;
+      this.measured = this.measure();
+    }
+    return this.measured;
+  }
+
+  private measure(): number {
+    const { blocks } = this.routine;
+    let size = 0;
+    for (let at = 0; at < blocks.length; at++) {
+      if (this.isCold(at)) continue;
+      const { steps, end, callee } = blocks[at];
+      for (let step = 0; step < steps.length; step++) if (steps[step].does !== Does.Copy) size++;
+      const inner = end === End.Call ? this.profile.of(callee) : undefined;
+      if (inner !== undefined) size += inner.isWorthInlining(this.counts[at]) ? inner.size : 4;
+      else if (end !== End.Jump) size++;
     }
     return size;
   }

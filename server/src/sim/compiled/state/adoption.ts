@@ -18,6 +18,7 @@ export type Callable = (...args: unknown[]) => unknown;
 export interface PlacedClosure {
   address: number;
   routine: number;
+  family: number;
   captures: readonly unknown[];
 }
 
@@ -72,6 +73,7 @@ export class Adoption implements SlotAccess {
         throw new Misfit(`${name} must be a whole number${kind === "i32" ? " of 32 bits" : ""}, not ${String(value)}`);
     } else {
       const target = this.addressOf(value, slot);
+      if (kind === "object" && !this.isBusy && heap.word(address) !== target) heap.noteChange(address);
       heap.setWord(address, target);
       if (kind === "closure")
         this.functions.set(address, (target > BLANK ? heap.valueAt(target) : value) as Callable | null);
@@ -238,12 +240,12 @@ export class Adoption implements SlotAccess {
     const address = heap.allocate(layout.size);
     const entry = this.entryTo(address, layout);
     heap.name(address, entry);
-    heap.setWord(address + Header.ClosureSignature, layout.signature + 1);
+    heap.setWord(address + Header.ClosureSignature, this.manifest.familySignatures[layout.family] + 1);
     heap.setWord(address + Header.ClosureCode, layout.routine);
     this.addresses.set(closure, address).set(entry, address);
     this.toCopy.push(() => {
       const values = tag.captures();
-      this.closures.push({ address, routine: layout.routine, captures: values });
+      this.closures.push({ address, routine: layout.routine, family: layout.family, captures: values });
       layout.captures.forEach(({ offset, slot }, at) => this.write(address + offset, slot, values[at], "a capture"));
     });
     return address;

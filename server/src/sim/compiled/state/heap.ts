@@ -1,13 +1,15 @@
 import { TWO_32 } from "../../kernel/numbers";
+import { PAGE_BYTES } from "../../wasm/opcodes";
 import { Header } from "../manifest";
 import type { NumberKind } from "../manifest";
 
-const PAGE_BYTES = 65536;
 /** Addresses stay positive as signed words. */
 const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
 const HOST_LINE_BYTES = 64;
 /** A short copy reads and writes back a whole word, which may end past the last array. */
 const OVERREACH = 8;
+/** As from fast-forwarding to a detailed core. */
+const FEW_CHANGES = 1;
 
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}
@@ -22,8 +24,13 @@ export class Heap {
   private readonly handles: unknown[] = [null];
   private readonly spareHandles: number[] = [];
   private readonly spareBySize = new Map<number, number[]>();
+  private readonly changes = new Map<number, number>();
 
   constructor(public used: number) {}
+
+  get pages(): number {
+    return this.bytes.length / PAGE_BYTES;
+  }
 
   /** Zeroed space. If given, the byte at `alignedOffset` starts a line of the host's cache. */
   allocate(size: number, alignedOffset?: number): number {
@@ -71,6 +78,16 @@ export class Heap {
     return found;
   }
 
+  /** JavaScript has put another object into the word at an address. */
+  noteChange(address: number): void {
+    this.changes.set(address, (this.changes.get(address) ?? 0) + 1);
+  }
+
+  /** Whether it has hardly ever done so. */
+  isSteady(address: number): boolean {
+    return (this.changes.get(address) ?? 0) <= FEW_CHANGES;
+  }
+
   valueAt(address: number): unknown {
     return this.handles[this.words[(address + Header.Handle) >> 2]];
   }
@@ -104,7 +121,7 @@ export class Heap {
   }
 
   private grow(): void {
-    const pages = this.bytes.length / PAGE_BYTES;
+    const { pages } = this;
     const needed = Math.ceil((this.used + OVERREACH) / PAGE_BYTES);
     if (needed > MOST_PAGES)
       throw new Misfit("compiled code has room for 2GiB of state. UNCORE_COMPILED=0 runs without it");
