@@ -45,6 +45,8 @@ export type Instruction =
   | { is: "access"; name: string; offset: number | Placed; writer?: Writer; array?: Local }
   /** Takes a condition that shows a fault in the simulator. */
   | { is: "check" }
+  /** Takes a condition that nearly always holds. */
+  | { is: "suppose" }
   | { is: "address"; of: Placed }
   | {
       is: "block" | "loop" | "if";

@@ -8,7 +8,7 @@ import { constantOf } from "../source/constants";
 import { isEnum, operatorOf, widest } from "../source/number-kinds";
 import { isNumber } from "../source/slots";
 import { bare, isAssignment, isThis, Unsupported } from "../source/source";
-import { conditionOf, isLogical } from "./conditions";
+import { choice, conditionOf, isLogical } from "./conditions";
 import { convertNumber, truthOf } from "./convert";
 import type { Wanted } from "./convert";
 import { orJavaScript, valueOf } from "./expressions";
@@ -85,8 +85,7 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
 function conditional(scope: Scope, { condition, whenTrue, whenFalse }: ts.ConditionalExpression, wanted: Wanted): Code {
   const [yes, no] = [whenTrue, whenFalse].map((part) => numberAs(scope, part, wanted));
   const areAtHand = wanted !== "f64" && isAtHand(scope, whenTrue) && isAtHand(scope, whenFalse);
-  if (!areAtHand || isLogical(bare(condition)))
-    return [conditionOf(scope, condition), branch(typeOf({ kind: kindOf(wanted) }), yes, no)];
+  if (!areAtHand || isLogical(bare(condition))) return choice(scope, condition, typeOf({ kind: kindOf(wanted) }), yes, no);
   const truth = { type: ValueType.I32 };
   return [conditionOf(scope, condition), set(truth), yes, no, get(truth), op("select")];
 }

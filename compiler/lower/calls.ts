@@ -7,8 +7,8 @@ import type { Code } from "../code";
 import { functionNamed } from "../source/callees";
 import type { FunctionSource } from "../source/callees";
 import type { MethodMember } from "../source/members";
-import { isNumber, OBJECT } from "../source/slots";
-import { accessOf, bare, isSuper, Unsupported } from "../source/source";
+import { FLAG, isNumber, OBJECT } from "../source/slots";
+import { accessOf, bare, isSuper, nameOf, Unsupported } from "../source/source";
 import { callBuiltIn } from "./built-ins";
 import { callOut, passed } from "./callouts";
 import { convert } from "./convert";
@@ -24,6 +24,8 @@ export function call(scope: Scope, node: ts.CallExpression, isUsed: boolean): Va
   // Such a call ends the run, and mostly builds a message.
   if (neverReturns(scope, node)) throw new Unsupported(node, "a failure");
   const named = functionNamed(scope.source, node.expression);
+  if (named !== undefined && nameOf(named) === "suppose")
+    return { code: [valueAs(scope, node.arguments[0], FLAG), { is: "suppose" }], slot: null };
   if (named !== undefined) return callDirectly(scope, node, named, [], node.arguments);
   const callee = bare(node.expression);
   const target = accessOf(callee);

@@ -41,6 +41,11 @@ export function conditionOf(scope: Scope, expression: ts.Expression): Code {
   return orJavaScript(scope, node, () => ({ code: test(scope, node), slot: FLAG }), FLAG).code;
 }
 
+export function choice(scope: Scope, condition: ts.Expression, type: ValueType | null, yes: Code, no: Code): Code {
+  const [otherwise, done] = [{}, {}];
+  return block(done, type, block(otherwise, null, jumpIf(scope, condition, false, otherwise), yes, br(done)), no);
+}
+
 /** Goes to a label if the expression's truth is `when`. V8 would not turn a computed `&&` back into jumps. */
 export function jumpIf(scope: Scope, expression: ts.Expression, when: boolean, label: Label): Code {
   const node = bare(expression);

@@ -10,7 +10,7 @@ import { isOperation, numberAs } from "./arithmetic";
 import { assign, step } from "./assignments";
 import { leaveExpression, mayComeBack } from "./callouts";
 import { call } from "./calls";
-import { conditionOf, isTest } from "./conditions";
+import { choice, conditionOf, isTest } from "./conditions";
 import { convert } from "./convert";
 import { placeOf, readConstant, readMember } from "./places";
 import { keep, neverReturns, required } from "./scope";
@@ -87,7 +87,7 @@ function lower(scope: Scope, node: ts.Expression, isUsed: boolean): Value {
   if (ts.isBinaryExpression(node) && isAssignment(node.operatorToken.kind)) return assign(scope, node, isUsed);
   if (ts.isConditionalExpression(node) && !isUsed) {
     const [yes, no] = [effectOf(scope, node.whenTrue), effectOf(scope, node.whenFalse)];
-    return { code: [conditionOf(scope, node.condition), branch(null, yes, no)], slot: null };
+    return { code: choice(scope, node.condition, null, yes, no), slot: null };
   }
   if (constantOf(source, node) !== undefined || isOperation(node) || isTest(node)) return operate(scope, node);
   const link = firstOpenLink(scope, node);
@@ -116,7 +116,7 @@ function operate(scope: Scope, node: ts.Expression): Value {
   if (slot.kind === "flag" && isTest(node)) return { code: conditionOf(scope, node), slot };
   if (ts.isConditionalExpression(node)) {
     const [yes, no] = [valueAs(scope, node.whenTrue, slot), valueAs(scope, node.whenFalse, slot)];
-    return { code: [conditionOf(scope, node.condition), branch(typeOf(slot), yes, no)], slot };
+    return { code: choice(scope, node.condition, typeOf(slot), yes, no), slot };
   }
   if (
     !ts.isBinaryExpression(node) ||

@@ -1,7 +1,9 @@
 /** Brings a routine's blocks into the form that `Block` describes, and works out what fitting needs to know of them. */
-import { End, NO_LOCAL } from "../../server/src/sim/compiled/code/routine";
+import { Does, End, NO_LOCAL, Passage } from "../../server/src/sim/compiled/code/routine";
 import type { Block, Loop } from "../../server/src/sim/compiled/code/routine";
 import { ValueType } from "../../server/src/sim/wasm/opcodes";
+
+const SHORT_BLOCK = 4;
 
 /** A block that has no number yet. */
 export interface Draft extends Pick<Block, "steps" | "end" | "operands" | "callee" | "to"> {
@@ -33,7 +35,7 @@ export function settleBlocks(all: Draft[], locals: readonly ValueType[]): Block[
       to,
       live: needed,
       isResumable: mayBeLeftFor && needed.every((local) => locals[local] !== ValueType.V128),
-      isJoin: from.length > 1 || from.some((source) => source.end === End.Call),
+      passage: last < at ? passageOf(draft, from) : Passage.None,
       loop: last < at ? null : loopOf(drafts.slice(at, last + 1), last, needed),
     };
   });
@@ -42,6 +44,13 @@ export function settleBlocks(all: Draft[], locals: readonly ValueType[]): Block[
 /** Fitted code tests for the usual case of these, and leaves the whole choice to the general code if that fails. */
 function startsAfresh({ end }: Draft): boolean {
   return end === End.Switch || end === End.CallClosure;
+}
+
+function passageOf({ steps, end }: Draft, from: Draft[]): Passage {
+  if (steps.length > SHORT_BLOCK) return Passage.None;
+  if ((end === End.Jump || end === End.Return) && steps.every(({ does }) => does === Does.Copy)) return Passage.Free;
+  const isJoin = from.length > 1 || from.some((source) => source.end === End.Call);
+  return end === End.Branch && isJoin && steps.every(({ does }) => does <= Does.Operate) ? Passage.Test : Passage.None;
 }
 
 function loopOf(inside: Draft[], last: number, live: number[]): Loop {
@@ -64,7 +73,7 @@ function withoutDetours(drafts: Draft[]): Draft[] {
     draft.steps.length === 0 &&
     isBefore(draft, draft.next[0]) &&
     draft !== drafts[0] &&
-    sources.get(draft)!.every((source) => isBefore(source, draft));
+    sources.get(draft)!.every((source) => isBefore(source, draft) && source.end !== End.Suppose);
   const detours = new Map(drafts.filter(isDetour).map((draft) => [draft, draft.next[0]]));
   const past = (draft: Draft): Draft => (detours.has(draft) ? past(detours.get(draft)!) : draft);
   for (const draft of drafts) draft.next = draft.next.map(past);

@@ -87,6 +87,15 @@ export class FlowMaker {
         return this.access(instruction);
       case "check":
         return this.step({ does: Does.Check, operands: this.take(1) });
+      case "suppose": {
+        const [ways, target] = [[newDraft(), newDraft()], this.newTarget(null)];
+        this.end(End.Suppose, this.take(1), ways);
+        for (const way of ways) {
+          this.begin(way);
+          this.jump(target);
+        }
+        return this.begin(target.draft);
+      }
       case "callout": {
         const { params, result } = instruction.callout;
         const number = numbering.callouts.indexOf(instruction.callout);

@@ -1,4 +1,5 @@
-import { ModuleEncoder } from "../../server/src/sim/compiled/code/module-encoder";
+import { encodeModule } from "../../server/src/sim/compiled/code/module-encoder";
+import type { EncodedFunction } from "../../server/src/sim/compiled/code/module-encoder";
 import { Conversion, Does, End, NO_LOCAL } from "../../server/src/sim/compiled/code/routine";
 import type { Block, Operand, Routine, Step } from "../../server/src/sim/compiled/code/routine";
 import { Header, Resumption } from "../../server/src/sim/compiled/manifest";
@@ -12,7 +13,6 @@ import { resumeFunction } from "./resume";
  * WebAssembly block for each of its own, so that it can also start in the middle, where fitted code has left off.
  */
 export class GeneralModule {
-  private readonly module: ModuleEncoder;
   private routine!: Routine;
   private code!: Bytes;
   /** The block that is being written. */
@@ -21,15 +21,14 @@ export class GeneralModule {
   constructor(
     private readonly manifest: Manifest,
     private readonly routines: readonly Routine[],
-  ) {
-    this.module = new ModuleEncoder(manifest.signatures, 0, manifest.calloutSignatures);
-  }
+  ) {}
 
   encode(): Uint8Array<ArrayBuffer> {
-    const closures = new Set(this.manifest.closures.map(({ routine }) => routine));
-    this.routines.forEach((routine, at) => this.add(routine, closures.has(at)));
-    this.module.add("resume", this.manifest.resumeSignature, resumeFunction(this.manifest));
-    return this.module.encode(Math.ceil(this.manifest.staticEnd / PAGE_BYTES));
+    const { manifest } = this;
+    const closures = new Set(manifest.closures.map(({ routine }) => routine));
+    const functions = this.routines.map((routine, at) => this.write(routine, closures.has(at)));
+    functions.push({ name: "resume", signature: manifest.resumeSignature, code: resumeFunction(manifest) });
+    return encodeModule({ ...manifest, functions, firstEntry: 0, pages: Math.ceil(manifest.staticEnd / PAGE_BYTES) });
   }
 
   /** The local that says which block a round of the loop starts with. */
@@ -42,7 +41,7 @@ export class GeneralModule {
     return this.start + 1;
   }
 
-  private add(routine: Routine, isClosure: boolean): void {
+  private write(routine: Routine, isClosure: boolean): EncodedFunction {
     const { signatures, callCounter, resumption } = this.manifest;
     const { blocks, locals, signature } = (this.routine = routine);
     const code = (this.code = new Bytes().locals([
@@ -55,12 +54,14 @@ export class GeneralModule {
       .i32(0)
       .access(Op.I32Load, resumption + Resumption.Context)
       .indexed(Op.LocalSet, this.context);
-    if (blocks.some(({ isResumable }) => isResumable)) this.takeOver();
-    code.byte(Op.Loop).byte(NO_RESULT);
-    blocks.forEach(() => code.byte(Op.Block).byte(NO_RESULT));
     const starts = blocks.map(({ isResumable, loop }, at) => new Bytes().unsigned(isResumable || loop ? at : 0));
-    code.indexed(Op.LocalGet, this.start).byte(Op.I32Eqz).indexed(Op.BrIf, 0);
-    code.indexed(Op.LocalGet, this.start).byte(Op.BrTable).list(starts).unsigned(0);
+    if (blocks.some(({ isResumable }) => isResumable)) this.takeOver();
+    code.byte(blocks.some(({ loop }) => loop !== null) ? Op.Loop : Op.Block).byte(NO_RESULT);
+    blocks.forEach(() => code.byte(Op.Block).byte(NO_RESULT));
+    if (blocks.length > 1) {
+      code.indexed(Op.LocalGet, this.start).byte(Op.I32Eqz).indexed(Op.BrIf, 0);
+      code.indexed(Op.LocalGet, this.start).byte(Op.BrTable).list(starts).unsigned(0);
+    }
     blocks.forEach((block, at) => {
       this.at = at;
       code.byte(Op.End);
@@ -69,7 +70,7 @@ export class GeneralModule {
       for (const step of block.steps) this.writeStep(step);
       this.writeEnd(block);
     });
-    this.module.add(routine.name, signature, code.byte(Op.End).byte(Op.Unreachable).byte(Op.End));
+    return { name: routine.name, signature, code: code.byte(Op.End).byte(Op.Unreachable).byte(Op.End) };
   }
 
   private takeOver(): void {
@@ -91,6 +92,7 @@ export class GeneralModule {
   /** A closure that has none yet gets one from the last callout. */
   private enterContext(): void {
     const { code, context } = this;
+    this.count(Header.ClosureCalls, 0);
     code.indexed(Op.LocalGet, 0).access(Op.I32Load, Header.ClosureContext).indexed(Op.LocalTee, context);
     code.byte(Op.I32Eqz).byte(Op.If).byte(NO_RESULT).indexed(Op.LocalGet, 0);
     code
@@ -148,6 +150,7 @@ export class GeneralModule {
     if (end !== End.Guess) this.push(operands);
     switch (end) {
       case End.Branch:
+      case End.Suppose:
         if (next[0] === this.at + 1) return void code.byte(Op.I32Eqz).indexed(Op.BrIf, this.distanceTo(next[1]));
         code.indexed(Op.BrIf, this.distanceTo(next[0]));
         return this.jump(next[1]);

@@ -49,6 +49,9 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
     .i32(0)
     .access(Op.I32Load, resumption + Resumption.StackTop)
     .indexed(Op.LocalSet, Local.Bottom);
+  code.i32(0).access(Op.I32Load, resumption + Resumption.Exit).indexed(Op.LocalSet, Local.Routine);
+  field(Unfinished.Counter);
+  field(Unfinished.Counter).access(Op.I32Load, 0).i32(1).named("i32.add").access(Op.I32Store, 0);
   forEachRoutine(() =>
     forEachSource(() => {
       get(Local.Value).i32(staticEnd).named("i32.ge_u").byte(Op.If).byte(NO_RESULT).byte(Op.Unreachable).byte(Op.End);

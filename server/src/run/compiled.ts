@@ -7,7 +7,7 @@ import { links } from "../sim/compiled/links";
 import { FILES } from "../sim/compiled/manifest";
 import { Misfit } from "../sim/compiled/state/heap";
 import type { Simulation } from "../sim/kernel/simulation";
-import { heedBranchHints } from "./v8-tuning";
+import { heedHints, instantiatePatiently } from "./v8-tuning";
 
 const NEWLINE = 10;
 
@@ -19,7 +19,7 @@ function loadProgram(): CompiledSimulator {
   // Read now, since a build or an update may replace the files during a long run.
   const lines = read(FILES.routines);
   let lineEnds: number[] | undefined;
-  heedBranchHints();
+  heedHints();
   return {
     general: new WebAssembly.Module(read(FILES.general)),
     manifest: JSON.parse(read(FILES.manifest).toString()),
@@ -46,7 +46,7 @@ export function useCompiledCode(sim: Simulation): string | null {
   if (links.length === 0) return "this is not a build";
   if (process.env.UNCORE_COMPILED === "0") return "UNCORE_COMPILED is 0";
   try {
-    sim.compiled.engine ??= new Engine((program ??= loadProgram()), sim);
+    sim.compiled.engine ??= instantiatePatiently(() => new Engine((program ??= loadProgram()), sim));
     return null;
   } catch (error) {
     // A host without vector instructions refuses the module, and one short of address space the heap.

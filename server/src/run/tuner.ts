@@ -15,9 +15,9 @@ interface Step {
 /** In milliseconds of JavaScript. */
 const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
-const FITTING: Step = { after: 2e6, isHopeful: true, cost: 7e7 };
+const FITTING: Step = { after: 1e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
-const REFITTING: Step = { after: 3e5, isHopeful: false, cost: 2e6 };
+const REFITTING: Step = { after: 1e6, isHopeful: false, cost: 5e6 };
 /** Between slices the run goes on in slower code, and can answer. */
 const FITTING_SLICE_MS = 15;
 /** A large system takes longer to get past its cold start. */
@@ -39,7 +39,11 @@ export class Tuner {
   private asksAgainAt = 0;
   private readonly hasCaches: boolean;
 
-  constructor(private readonly sim: Simulation) {
+  /** Unless it `mayWait`, the run is never held up for long. */
+  constructor(
+    private readonly sim: Simulation,
+    private readonly mayWait = true,
+  ) {
     this.hasCaches = sim.graph.ofType("BaseCache").length > 0;
   }
 
@@ -55,7 +59,7 @@ export class Tuner {
     } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
       if (!engine.isFitting) optimiseHastily(true);
       const deadline = performance.now() + FITTING_SLICE_MS;
-      do engine.fitFurther();
+      do engine.fitFurther(this.mayWait);
       while (engine.isFitting && performance.now() < deadline);
       if (!engine.isFitting) optimiseHastily(false);
     }

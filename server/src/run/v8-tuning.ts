@@ -1,6 +1,5 @@
 // V8's flags hold for the whole process. Threads that start after one has changed take longer to do so.
 // Change none that a compiler in the background reads twice, such as wasm-loop-unrolling: that can end the process.
-import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
 
 /** Electron may have frozen V8's flags, and changing one then ends the process. */
@@ -9,6 +8,9 @@ const V8_VERSION = Number.parseInt(process.versions.v8);
 /** Bytes of bytecode that a function runs between two looks at how hot it is. */
 const USUAL_BUDGET = 67_584;
 const PATIENT_BUDGET = 2_000_000;
+/** Likewise bytes of WebAssembly, before it is optimised. */
+const USUAL_TIERING = 1_800_000;
+const PATIENT_TIERING = 40_000_000;
 
 const changed = new Set<string>();
 let isSparing = false;
@@ -28,17 +30,27 @@ function change(usual: string, wanted: string, lastVersion: number): void {
   process.prependOnceListener("exit", () => set(usual, lastVersion));
 }
 
-/** Makes V8 heed the branch hints in compiled code, which keep rare paths out of the way. Newer versions always do. */
-export function heedBranchHints(): void {
+/** Makes V8 heed the hints in compiled code: to keep rare paths out of the way, and to optimise it at once. */
+export function heedHints(): void {
   change("no-experimental-wasm-branch-hinting", "experimental-wasm-branch-hinting", 12);
+  change("no-experimental-wasm-compilation-hints", "experimental-wasm-compilation-hints", 12);
+}
+
+/** Instantiates WebAssembly that will mostly be replaced before optimising it could pay, and would only crowd out other work. */
+export function instantiatePatiently<T>(instantiate: () => T): T {
+  const setTiering = (bytes: number): void => change(`wasm-tiering-budget=${USUAL_TIERING}`, `wasm-tiering-budget=${bytes}`, 12);
+  setTiering(PATIENT_TIERING);
+  try {
+    return instantiate();
+  } finally {
+    setTiering(USUAL_TIERING);
+  }
 }
 
 /** Keeps V8's compilers from crowding out the simulation. Most JavaScript that looks hot only sets a run up. */
 export function optimiseSparingly(): void {
   isSparing = true;
   setBudget(PATIENT_BUDGET);
-  const spareCores = Math.max(1, availableParallelism() - 1);
-  change("wasm-num-compilation-tasks=128", `wasm-num-compilation-tasks=${spareCores}`, 12);
 }
 
 /** For a burst of work in code that has not run yet. With inlining, V8 would still be optimising it when the work is over. */

@@ -27,7 +27,7 @@ export class Playhead {
   constructor(private readonly sim: Simulation) {
     this.history = new History(() => sim.memory.bytes.length);
     this.pacer = new Pacer(sim);
-    this.tuner = new Tuner(sim);
+    this.tuner = new Tuner(sim, false);
     this.barrier.isBackground = true;
     this.lastSaved = sim.events.now - 1;
     this.history.add(this.lastSaved, sim.snapshot(), 0);

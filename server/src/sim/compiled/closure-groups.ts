@@ -1,36 +1,44 @@
 import { Header } from "./manifest";
 import type { Manifest } from "./manifest";
-import { groupByRole } from "./roles";
+import { MOST_APART } from "./roles";
+import type { Roles } from "./roles";
 import type { PlacedClosure } from "./state/adoption";
 import type { Heap } from "./state/heap";
 
-/** Each takes about 100 KB of address space. Further groups share the last. */
+/** Each takes about 50 KB of address space. Further roles share the first. */
 const MOST_CONTEXTS = 1024;
 
-/** Closures of one arrow function in like components. They share their counts and their fitted code. */
+/** Closures of one arrow function in like components. They share their fitted code. */
 export interface ClosureGroup {
   /** From 1 on. */
   readonly number: number;
   readonly routine: number;
   readonly family: number;
   readonly records: readonly number[];
-  /** The address of the counters of all that the general code does on their behalf, as far as the next closure. */
+  /** The address of the counters of all that the general code does for their components. */
   readonly context: number;
+  /** Its calls in the stretch that `Counts` describes. */
+  calls: number;
+  /** Whether the general code has had to run it in spite of fitting. */
+  isStraggler: boolean;
 }
 
 /**
- * Forms a group when one of its closures first runs. Counting by group shows that an L1 gets no writebacks, say, though
+ * Forms a group when one of its closures first runs. Counting by role shows that an L1 gets no writebacks, say, though
  * the L2 gets them by the same routines.
  */
 export class ClosureGroups {
   readonly all: ClosureGroup[] = [];
   /** That of the loop over events. */
   readonly firstContext: number;
+  private readonly contexts = new Map<object | undefined, number>();
+  private readonly knownRoles = new Map<PlacedClosure, object | undefined>();
 
   constructor(
     private readonly heap: Heap,
     private readonly manifest: Manifest,
     private readonly closures: readonly PlacedClosure[],
+    private readonly roles: Roles,
   ) {
     this.firstContext = heap.allocate(manifest.contextSize);
   }
@@ -42,17 +50,37 @@ export class ClosureGroups {
   /** Returns the context of a closure that had none. */
   admit(record: number): number {
     const { heap, all, closures } = this;
-    const { routine, family } = closures.find(({ address }) => address === record)!;
-    const candidates = closures.filter((closure) => closure.routine === routine && !this.of(closure.address));
-    const records = groupByRole(candidates)
-      .map((group) => group.map(({ address }) => address))
-      .find((group) => group.includes(record))!;
-    const context = all.length < MOST_CONTEXTS ? heap.allocate(this.manifest.contextSize) : all.at(-1)!.context;
-    all.push({ number: all.length + 1, routine, family, records, context });
+    const closure = closures.find(({ address }) => address === record)!;
+    const { routine, family } = closure;
+    const role = this.roleOf(closure);
+    const peers = closures.filter((other) => other.routine === routine && this.roleOf(other) === role);
+    const records =
+      peers.length <= MOST_APART ? [record] : peers.map(({ address }) => address).filter((peer) => !this.of(peer));
+    const context = this.contextOf(role);
+    all.push({ number: all.length + 1, routine, family, records, context, calls: 0, isStraggler: false });
     for (const address of records) {
       heap.setWord(address + Header.ClosureGroup, all.length);
       heap.setWord(address + Header.ClosureContext, context);
     }
     return context;
+  }
+
+  /** How often the general code has called a group's closures since this was last asked. */
+  takeCalls({ records }: ClosureGroup): number {
+    const { heap } = this;
+    const calls = records.reduce((sum, record) => sum + (heap.word(record + Header.ClosureCalls) >>> 0), 0);
+    for (const record of records) heap.setWord(record + Header.ClosureCalls, 0);
+    return calls;
+  }
+
+  private roleOf(closure: PlacedClosure): object | undefined {
+    if (!this.knownRoles.has(closure)) this.knownRoles.set(closure, this.roles.of(closure));
+    return this.knownRoles.get(closure);
+  }
+
+  private contextOf(role: object | undefined): number {
+    const { contexts } = this;
+    if (!contexts.has(role) && contexts.size < MOST_CONTEXTS) contexts.set(role, this.heap.allocate(this.manifest.contextSize));
+    return contexts.get(role) ?? this.firstContext;
   }
 }

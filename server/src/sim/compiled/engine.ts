@@ -6,11 +6,12 @@ import { Cells } from "./code/cells";
 import { Counts } from "./code/counts";
 import type { Routine } from "./code/routine";
 import type { Workshop } from "./code/specialiser";
+import { Versions } from "./code/versions";
 import { Fitting, RUN_ROUTINE } from "./fitting";
 import { links } from "./links";
 import { ANY_OBJECT, Header, Resumption } from "./manifest";
 import type { Boundary, ClosureLayout, FileLinks, Manifest, Slot, ViewType } from "./manifest";
-import { crowdsOf } from "./roles";
+import { crowdsOf, Roles } from "./roles";
 import { Adoption } from "./state/adoption";
 import type { Callable } from "./state/adoption";
 import { placeAlike } from "./state/alike";
@@ -59,15 +60,15 @@ export class Engine implements Boundary {
     this.queue = this.addressOf(root.events);
     this.addressOf(root);
     const state = reachableState(root);
-    for (const crowd of crowdsOf([...state].filter((value) => value instanceof Component)))
-      placeAlike(crowd, adoption, shapes);
+    const crowds = crowdsOf([...state].filter((value) => value instanceof Component));
+    for (const crowd of crowds) placeAlike(crowd, adoption, shapes);
     // Other objects may share an array, and only now can all of them be found. So every array that may be needed moves.
     for (const holder of state) if (adoption.hasArraysToMove(holder)) this.addressOf(holder);
     adoption.copy();
     for (const holder of state) adoption.relink(holder);
-    const groups = new ClosureGroups(heap, manifest, adoption.closures);
+    const groups = new ClosureGroups(heap, manifest, adoption.closures, new Roles(crowds));
     const [counts, cells] = [new Counts(heap, manifest), new Cells(heap)];
-    this.workshop = { ...program, heap, groups, counts, cells, stragglers: new Set() };
+    this.workshop = { ...program, heap, groups, counts, cells, versions: new Versions(heap) };
     adoption.commit();
   }
 
@@ -91,12 +92,15 @@ export class Engine implements Boundary {
     counts.noteEvents(this.events.count - before);
   }
 
-  /** Does a little of the work of fitting the code to this system, and puts that code to use when it is whole. Only between events. */
-  fitFurther(): void {
+  /**
+   * Does a little of the work of fitting the code to this system, and puts that code to use when it is whole. Only between
+   * events. If it `mayWait`, that last step lasts until V8 has optimised the code, which is quickest in the end.
+   */
+  fitFurther(mayWait = true): void {
     const { workshop, table } = this;
     this.fitting ??= new Fitting(workshop, this.queue);
     if (this.fitting.writeNext()) return;
-    this.entry = table.get(this.fitting.install(new WebAssembly.Module(this.fitting.encode()), table));
+    this.entry = table.get(this.fitting.install(table, mayWait));
     this.fitting = null;
     this.fittings++;
     this.callsAtFitting = workshop.counts.newCalls;

@@ -56,6 +56,8 @@ export const enum Header {
   /** The address of its group's counters, or 0 if it has no group yet. */
   ClosureContext = Fields + 4,
   ClosureGroup = Fields + 8,
+  /** How often the general code has called it. */
+  ClosureCalls = Fields + 12,
   ClosureCaptures = Fields + 16,
 }
 
@@ -84,8 +86,10 @@ export const enum Unfinished {
   ResultLocal = 16,
   /** The record of its caller, or 0. */
   Outer = 20,
+  /** Of an innermost one: the address of a count of exits. */
+  Counter = 24,
   /** For each local that is needed: the cell that has its value, its own address, and what to add. A cell of 0 ends them. */
-  Sources = 24,
+  Sources = 28,
   SourceCell = 0,
   SourceLocal = 4,
   SourceAddend = 8,

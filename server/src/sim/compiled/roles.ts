@@ -2,20 +2,22 @@ import { Component } from "../kernel/component";
 import type { PlacedClosure } from "./state/adoption";
 
 /** So many like parts each get their own code. More would crowd each other out of the host's instruction cache. */
-const MOST_APART = 2;
+export const MOST_APART = 2;
 const FARTHEST_OWNER = 3;
 
-/** Sorts closures into groups that share specialised code: those of one arrow, in components that are alike. */
-export function groupByRole(closures: readonly PlacedClosure[]): PlacedClosure[][] {
-  const roles = new Map<Component | undefined, string>();
-  const groups = new Map<string, PlacedClosure[]>();
-  for (const closure of closures) {
-    const owner = ownerOf(closure.captures);
-    if (!roles.has(owner)) roles.set(owner, owner === undefined ? "" : roleOf(owner));
-    const key = `${closure.routine} ${roles.get(owner)}`;
-    groups.set(key, [...(groups.get(key) ?? []), closure]);
+/** Says which components and closures share their counts and their fitted code. */
+export class Roles {
+  private readonly roles = new Map<Component | undefined, object>();
+
+  constructor(crowds: readonly (readonly Component[])[]) {
+    for (const crowd of crowds) for (const component of crowd) this.roles.set(component, crowd);
   }
-  return [...groups.values()].flatMap((group) => (group.length <= MOST_APART ? group.map((one) => [one]) : [group]));
+
+  /** The component that a closure belongs to, or that one's crowd. */
+  of({ captures }: PlacedClosure): object | undefined {
+    const owner = ownerOf(captures);
+    return this.roles.get(owner) ?? owner;
+  }
 }
 
 /** The sets of like components that will share their code. */

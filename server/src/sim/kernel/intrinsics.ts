@@ -62,3 +62,9 @@ export function least(a: Real, b: Real): Real {
 export function greatest(a: Real, b: Real): Real {
   return a < b ? b : a;
 }
+
+/**
+ * Does nothing. In a component where the condition nearly always holds, fitted code tests it once and counts on it from
+ * there on. It should be one comparison, or one test of bits.
+ */
+export function suppose(_condition: boolean): void {}

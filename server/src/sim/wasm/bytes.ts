@@ -1,5 +1,8 @@
 import { ENCODINGS, Op, ValueType } from "./opcodes";
 
+const DOUBLE = new Float64Array(1);
+const DOUBLE_BYTES = new Uint8Array(DOUBLE.buffer);
+
 /** A growing piece of WebAssembly's binary format. */
 export class Bytes {
   private buffer: Uint8Array<ArrayBuffer>;
@@ -47,7 +50,13 @@ export class Bytes {
 
   /** An instruction with an index for its operand. */
   indexed(op: Op, index: number): this {
-    return this.byte(op).unsigned(index);
+    const { buffer, length } = this;
+    // Most instructions are these, and are written before V8 has optimised anything.
+    if (index > 0x7f || length + 2 > buffer.length) return this.byte(op).unsigned(index);
+    buffer[length] = op;
+    buffer[length + 1] = index;
+    this.length = length + 2;
+    return this;
   }
 
   named(name: string): this {
@@ -84,7 +93,8 @@ export class Bytes {
   }
 
   f64(value: number): this {
-    return this.byte(Op.F64Const).append(new Uint8Array(Float64Array.of(value).buffer));
+    DOUBLE[0] = value;
+    return this.byte(Op.F64Const).append(DOUBLE_BYTES);
   }
 
   constant(type: ValueType, value: number): this {

@@ -4,7 +4,8 @@ import type { Heap } from "../state/heap";
 /** Eight bytes of the heap for each number that fitted code needs there. All fittings of a system share them. */
 export class Cells {
   private readonly spares: number[] = [];
-  private readonly constants = new Map<string, number>();
+  private readonly wholes = new Map<number, number>();
+  private readonly doubles = new Map<number | "-0", number>();
 
   constructor(private readonly heap: Heap) {}
 
@@ -14,10 +15,11 @@ export class Cells {
   }
 
   holding(type: ValueType, value: number): number {
-    const key = `${type === ValueType.F64 ? "real" : "whole"} ${Object.is(value, -0) ? "-0" : value}`;
-    let address = this.constants.get(key);
+    const constants: typeof this.doubles = type === ValueType.F64 ? this.doubles : this.wholes;
+    const key = Object.is(value, -0) ? "-0" : value;
+    let address = constants.get(key);
     if (address === undefined) {
-      this.constants.set(key, (address = this.heap.allocate(8)));
+      constants.set(key, (address = this.heap.allocate(8)));
       this.heap.writeNumber(address, type === ValueType.F64 ? "f64" : "i64", value);
     }
     return address;

@@ -1,6 +1,6 @@
 import { ValueType } from "../../wasm/opcodes";
-import { isOperation } from "./arithmetic";
 import type { Copier } from "./copier";
+import { Verb } from "./operations";
 import { Conversion, End } from "./routine";
 import { Is, Likelihood, NO_VALUES } from "./values";
 import type { Value } from "./values";
@@ -40,9 +40,8 @@ export class Conversions {
     const { graph, arithmetic } = this.copier;
     if (value.is === Is.Constant)
       return Number.isSafeInteger(value.number) ? graph.constant(ValueType.I64, value.number + 0) : undefined;
-    if (isOperation(value, "f64", "convert_i64_s")) return value.operands[0];
-    const isWord = isOperation(value, "f64", "convert_i32_s");
-    return isWord ? arithmetic.operate("i64.extend_i32_s", value.operands[0]) : undefined;
+    if (value.verb === Verb.FromWhole) return value.operands[0];
+    return value.verb === Verb.FromWord ? arithmetic.operate("i64.extend_i32_s", value.operands[0]) : undefined;
   }
 
   /** The conversion saturates at 2^63, so the multiples of 2^32 go first. */
@@ -69,7 +68,7 @@ export class Conversions {
     });
     const usual = graph.end(End.Jump);
     usual.handsOn = [quick];
-    graph.join(failures);
+    graph.beginAfter(failures);
     const value = slow();
     const rare = graph.end(End.Jump);
     rare.handsOn = [value];

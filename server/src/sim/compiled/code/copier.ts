@@ -1,38 +1,44 @@
 import { ValueType } from "../../wasm/opcodes";
 import { Accesses } from "./accesses";
-import { Arithmetic, covering, isOperation } from "./arithmetic";
+import { Arithmetic } from "./arithmetic";
 import { Calls } from "./calls";
 import { Conversions } from "./conversions";
 import { Exits } from "./exits";
 import { Frame } from "./frame";
 import type { Arrival, Caller, Locals } from "./frame";
 import { Graph } from "./graph";
+import { assume, suppose } from "./inference";
 import { either } from "./knowledge";
 import { Loops } from "./loops";
+import { Verb } from "./operations";
 import type { Usage } from "./profile";
-import { Does, End, NO_LOCAL } from "./routine";
+import { covering } from "./ranges";
+import { Does, End, NO_LOCAL, Passage } from "./routine";
 import type { Block, Operand, Step } from "./routine";
-import type { Specialiser } from "./specialiser";
+import type { Specialiser, Workshop } from "./specialiser";
 import { Is, Likelihood, NO_VALUES, Region } from "./values";
 import type { Value } from "./values";
-
-/** A test of up to so many steps is tried at each way to it, since that may settle it. */
-const SHORT_TEST = 4;
+import type { Version } from "./versions";
 
 /** Makes one fitted function: copies the paths of a routine that have run, working out all that the heap already settles. */
 export class Copier {
   readonly graph = new Graph();
   readonly arithmetic = new Arithmetic(this.graph);
+  readonly workshop: Workshop;
   readonly accesses: Accesses;
   readonly exits: Exits;
   private readonly calls: Calls;
   private readonly loops: Loops;
   private readonly conversions = new Conversions(this);
 
-  constructor(readonly specialiser: Specialiser) {
-    this.accesses = new Accesses(this.graph, this.arithmetic, specialiser.heap);
-    this.exits = new Exits(this);
-    this.calls = new Calls(this);
+  constructor(
+    readonly specialiser: Specialiser,
+    version: Version,
+  ) {
+    this.workshop = specialiser.workshop;
+    this.accesses = new Accesses(this.graph, this.arithmetic, this.workshop.heap);
+    this.exits = new Exits(this, version.exits);
+    this.calls = new Calls(this, version.writing!);
     this.loops = new Loops(this);
   }
 
@@ -73,19 +79,18 @@ export class Copier {
 
   valueOf(frame: Frame, operand: Operand, locals: Locals): Value {
     if (operand >= 0) return this.graph.resolve(locals[operand]!);
+    const known = frame.constants[~operand];
+    if (known !== null) return known;
     const { type, value } = frame.routine.constants[~operand];
-    return this.graph.constant(type, +value);
+    return (frame.constants[~operand] = this.graph.constant(type, +value));
   }
 
   /** Ends the present region by going to a block. One that does next to nothing is passed through on the spot. */
   goTo(frame: Frame, at: number, locals: Locals): void {
     const block = frame.routine.blocks[at];
     if (frame.isExit(at)) return this.exits.leave(frame, at, locals);
-    if (block.loop === null && block.steps.length <= SHORT_TEST) {
-      const isPassage = (block.end === End.Jump || block.end === End.Return) && block.steps.every(isCopy);
-      if (isPassage) return this.copyBlock(frame, at, locals);
-      if (block.end === End.Branch && block.isJoin && this.settleTest(frame, at, locals)) return;
-    }
+    if (block.passage === Passage.Free) return this.copyBlock(frame, at, locals);
+    if (block.passage === Passage.Test && this.settleTest(frame, at, locals)) return;
     const arrival = { region: this.graph.end(End.Jump), locals };
     if (frame.arrivals[at] === null) frame.arrivals[at] = [arrival];
     else frame.arrivals[at].push(arrival);
@@ -103,7 +108,7 @@ export class Copier {
   /** Goes on only if the test has this truth. Otherwise the general code takes over, at the start of a block. */
   require(test: Value, truth: boolean, frame: Frame, at: number, locals: Locals): void {
     const ways = this.fork(test, truth ? Likelihood.Usual : Likelihood.Rare);
-    this.beginWay(ways, test, !truth);
+    this.graph.begin(ways[truth ? 1 : 0]);
     this.exits.leave(frame, at, locals);
     this.beginWay(ways, test, truth);
   }
@@ -112,7 +117,7 @@ export class Copier {
   fork(test: Value, likelihood: Likelihood): Region[] {
     const { graph } = this;
     const ways = [new Region(graph.region), new Region(graph.region)];
-    if (!isOperation(test, "i32", "eqz")) return graph.end(End.Branch, test, ways, likelihood).next as Region[];
+    if (test.verb !== Verb.IsZero || !test.operation!.isOnWords) return graph.end(End.Branch, test, ways, likelihood).next as Region[];
     const opposite = likelihood === Likelihood.Unknown ? likelihood : 1 - likelihood;
     graph.end(End.Branch, test.operands[0], [ways[1], ways[0]], opposite);
     return ways;
@@ -120,7 +125,7 @@ export class Copier {
 
   beginWay(ways: Region[], test: Value, truth: boolean): void {
     this.graph.begin(ways[truth ? 0 : 1]);
-    this.arithmetic.assume(test, truth);
+    assume(this.graph, test, truth);
   }
 
   /** Begins a block where all that has gone to it meets, and returns its locals. */
@@ -129,12 +134,11 @@ export class Copier {
     const arrivals = frame.arrivals[at]!;
     frame.arrivals[at] = null;
     const { locals } = arrivals[0];
-    const sources = arrivals.map(({ region }) => region);
     if (arrivals.length === 1) {
-      graph.join(sources);
+      graph.goOnFrom(arrivals[0].region);
       return locals;
     }
-    const region = graph.beginAfter(sources);
+    const region = graph.beginAfter(arrivals.map(({ region }) => region));
     const differing = frame.routine.blocks[at].live.filter((local) =>
       arrivals.some((arrival) => arrival.locals[local] !== locals[local]),
     );
@@ -158,13 +162,12 @@ export class Copier {
   private settleTest(frame: Frame, at: number, before: Locals): boolean {
     const { graph } = this;
     const block = frame.routine.blocks[at];
-    if (!block.steps.every(isArithmetic)) return false;
     const { time, region } = graph;
     const locals = before.slice();
     this.copySteps(frame, block.steps, locals);
     const test = this.valueOf(frame, block.operands[0], locals);
     const isFresh = test.is === Is.Operation && test.region === region && test.time <= time;
-    if (!isFresh && this.arithmetic.truthOf(test) === undefined) return false;
+    if (!isFresh && this.graph.truthOf(test) === undefined) return false;
     this.branch(frame, block, test, locals);
     return true;
   }
@@ -174,13 +177,13 @@ export class Copier {
     const { operands } = step;
     if (step.does === Does.Callout) return this.calls.callOut(step, this.valuesOf(frame, operands, locals));
     const a = this.valueOf(frame, operands[0], locals);
-    const b = operands.length > 1 ? this.valueOf(frame, operands[1], locals) : undefined;
-    const c = operands.length > 2 ? this.valueOf(frame, operands[2], locals) : undefined;
+    const b = operands.length > 1 ? this.valueOf(frame, operands[1], locals) : null;
+    const c = operands.length > 2 ? this.valueOf(frame, operands[2], locals) : null;
     switch (step.does) {
       case Does.Copy:
         return a;
       case Does.Operate:
-        return c === undefined ? arithmetic.operate(step.name, a, b) : arithmetic.select(a, b!, c);
+        return c === null ? arithmetic.operate(step.name, a, b) : arithmetic.select(a, b!, c);
       case Does.Load:
         return accesses.load(step, a, b);
       case Does.Convert:
@@ -189,9 +192,9 @@ export class Copier {
         accesses.store(step, a, b!, c);
         return null;
       case Does.Check:
-        if (arithmetic.truthOf(a) === false) return null;
+        if (this.graph.truthOf(a) === false) return null;
         this.graph.add(Is.Check, null, null, [a]);
-        arithmetic.assume(a, false);
+        assume(this.graph, a, false);
         return null;
     }
   }
@@ -207,23 +210,36 @@ export class Copier {
     const value = operands.length === 0 ? null : this.valueOf(frame, operands[0], locals);
     if (end === End.Return) return this.returnTo(frame.caller, value);
     if (end === End.Branch) return this.branch(frame, block, value!, locals);
+    if (end === End.Suppose) return this.suppose(frame, block, value!, locals);
     if (end === End.Switch) return this.choose(frame, at, value!, locals);
     this.guess(frame, next[0], value!, locals);
   }
 
   private branch(frame: Frame, { next }: Block, test: Value, locals: Locals): void {
     const isExit = frame.isExit(next[0]);
-    const truth = this.arithmetic.truthOf(test);
+    const truth = this.graph.truthOf(test);
     if (truth !== undefined) return this.goTo(frame, next[truth ? 0 : 1], locals);
-    const likelihood = frame.usage.likelihoodOf(next);
-    const isOtherExit = frame.isExit(next[1]);
-    const ways = this.fork(test, isExit === isOtherExit ? likelihood : isExit ? Likelihood.Rare : Likelihood.Usual);
+    if (isExit !== frame.isExit(next[1])) {
+      this.require(test, !isExit, frame, next[isExit ? 0 : 1], locals);
+      return this.goTo(frame, next[isExit ? 1 : 0], locals);
+    }
+    const ways = this.fork(test, frame.usage.likelihoodOf(next));
     // The way that is copied next comes last, so that it needs no jump.
-    const last = isExit === isOtherExit ? next[0] < next[1] : isOtherExit;
+    const last = next[0] < next[1];
     this.beginWay(ways, test, !last);
     this.goTo(frame, next[last ? 1 : 0], locals.slice());
     this.beginWay(ways, test, last);
     this.goTo(frame, next[last ? 0 : 1], locals);
+  }
+
+  /** Both ways lead to the same place, so the test is made only if failing it is an exit. */
+  private suppose(frame: Frame, { next }: Block, test: Value, locals: Locals): void {
+    if (frame.isExit(next[0])) return this.copyBlock(frame, next[1], locals);
+    if (frame.isExit(next[1]) && this.graph.truthOf(test) === undefined) {
+      this.require(test, true, frame, next[1], locals);
+      suppose(this.graph, test);
+    }
+    this.goTo(frame, next[0], locals);
   }
 
   /** Among the methods that a call may mean. */
@@ -249,13 +265,13 @@ export class Copier {
 
   /** A field that only JavaScript writes, such as a core's model, most likely holds what it holds now. */
   private guess(frame: Frame, next: number, value: Value, locals: Locals): void {
-    const { graph, specialiser } = this;
+    const { graph, workshop } = this;
     const { known } = value;
     const isSteady =
       value.is === Is.Load &&
       value.operands[0].is === Is.Constant &&
       known?.values.length === 1 &&
-      specialiser.heap.isSteady(value.number);
+      workshop.heap.isSteady(value.number);
     if (isSteady) {
       const test = this.arithmetic.operate("i32.eq", value, graph.word(known.values[0]));
       if (test.is !== Is.Constant) this.require(test, true, frame, next, locals);
@@ -267,6 +283,3 @@ export class Copier {
     return operands.map((operand) => this.valueOf(frame, operand, locals));
   }
 }
-
-const isCopy = ({ does }: Step): boolean => does === Does.Copy;
-const isArithmetic = ({ does }: Step): boolean => does <= Does.Operate;

@@ -2,6 +2,11 @@ import type { Manifest } from "../manifest";
 import type { Heap } from "../state/heap";
 import type { Routine } from "./routine";
 
+/** A call is hot if it is made once in so many calls of any routine. */
+const HOT = 100_000;
+/** A block is left to the general code unless it runs once in so many. */
+const COLD = 500_000;
+
 /** How far a run had come, in events and in calls of the general code. */
 interface Mark {
   readonly events: number;
@@ -18,7 +23,8 @@ export class Counts {
   /** By the address of a routine's counters. Those that a fitting has asked for are up to date. */
   private readonly blocks = new Map<number, number[]>();
   private readonly upToDate = new Set<number>();
-  private scale = 1;
+  /** What a count since the fitting before is multiplied by. */
+  scale = 1;
   /** In events. 0 before the first fitting. */
   private stretch = 0;
   private events = 0;
@@ -30,14 +36,18 @@ export class Counts {
     private readonly manifest: Manifest,
   ) {}
 
+  get hot(): number {
+    return Math.max(1, this.calls / HOT);
+  }
+
+  /** The highest count that is cold. */
+  get cold(): number {
+    return Math.floor(this.calls / COLD);
+  }
+
   /** Since the latest fitting began. */
   get newCalls(): number {
     return this.heap.word(this.manifest.callCounter) >>> 0;
-  }
-
-  /** Whether the general code has run this routine since then. */
-  hasRunAgain(context: number, { counters }: Routine): boolean {
-    return this.marks.length > 0 && this.heap.word(context + counters) !== 0;
   }
 
   of(context: number, { counters, blocks }: Routine): readonly number[] {

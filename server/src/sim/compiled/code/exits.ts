@@ -1,18 +1,16 @@
 import { ValueType } from "../../wasm/opcodes";
 import { Resumption, Unfinished } from "../manifest";
-import { isOperation } from "./arithmetic";
 import type { Copier } from "./copier";
 import type { Frame, Locals } from "./frame";
 import { operationNamed } from "./operations";
+import type { Operation } from "./operations";
 import { End, NO_LOCAL } from "./routine";
 import { Is, NO_VALUES } from "./values";
 import type { Region, Value } from "./values";
 
-const TYPE_NAMES = new Map([
-  [ValueType.I32, "i32"],
-  [ValueType.I64, "i64"],
-  [ValueType.F64, "f64"],
-]);
+function storeOf(type: ValueType): Operation {
+  return operationNamed(type === ValueType.I32 ? "i32.store" : type === ValueType.I64 ? "i64.store" : "f64.store");
+}
 
 /** What all exits from within one call have to do for the routines around it. They share the code for that. */
 interface Way {
@@ -36,7 +34,11 @@ export class Exits {
   private readonly ways = new Map<Frame, Way>();
   private cellsUsed = 0;
 
-  constructor(private readonly copier: Copier) {}
+  /** `counter` is the address at which the exits that are taken are counted. */
+  constructor(
+    private readonly copier: Copier,
+    private readonly counter: number,
+  ) {}
 
   open({ caller }: Frame): void {
     const { graph } = this.copier;
@@ -46,12 +48,13 @@ export class Exits {
 
   /** Ends the present region. The general code goes on at the start of a block. */
   leave(frame: Frame, at: number, locals: Locals): void {
-    const { graph, specialiser } = this.copier;
+    const { graph, workshop } = this.copier;
     const way = this.wayOutOf(frame);
     const own: Value[] = [];
     const exit = this.describe(frame, at, locals, NO_LOCAL, way, own);
+    workshop.heap.setWord(exit + Unfinished.Counter, this.counter);
     this.save(own);
-    this.store(specialiser.manifest.resumption + Resumption.Exit, graph.word(exit));
+    this.store(workshop.manifest.resumption + Resumption.Exit, graph.word(exit));
     way.sources.push(graph.end(End.Jump));
   }
 
@@ -68,12 +71,12 @@ export class Exits {
   }
 
   private handOver({ routine, caller }: Frame): void {
-    const { graph, accesses, specialiser } = this.copier;
-    const { signatures, resume, resumeSignature, resumption } = specialiser.manifest;
+    const { graph, accesses, workshop } = this.copier;
+    const { signatures, resume, resumeSignature, resumption } = workshop.manifest;
     graph.add(Is.CallIndirect, null, null, [graph.word(resume)], resumeSignature);
     if (caller !== null) accesses.forgetAll();
     const type = signatures[routine.signature].result;
-    const load = type && operationNamed(`${TYPE_NAMES.get(type)}.load`);
+    const load = type && storeOf(type).load!;
     this.copier.returnTo(
       caller,
       load && graph.add(Is.Load, type, load, [graph.word(0)], resumption + Resumption.Result),
@@ -99,7 +102,7 @@ export class Exits {
 
   /** Returns the address of a new `Unfinished`. Adds to `unsaved` the values that the way does not save. `result` is the local that the inner routine's result goes to. */
   private describe(frame: Frame, at: number, locals: Locals, result: number, way: Way, unsaved: Value[]): number {
-    const { cells, heap, manifest } = this.copier.specialiser;
+    const { cells, heap, manifest } = this.copier.workshop;
     const { usage, routine } = frame;
     const { live } = routine.blocks[at];
     const localsAt = manifest.resumption + Resumption.Locals;
@@ -118,7 +121,7 @@ export class Exits {
       if (live[index] === result) continue;
       const whole = locals[live[index]]!;
       // A part of a component is found again from that, which is mostly saved anyway.
-      const isPart = isOperation(whole, "i32", "add") && whole.operands[1].is === Is.Constant;
+      const isPart = whole.isSumWithConstant;
       const value = isPart ? whole.operands[0] : whole;
       if (value.is === Is.Constant) {
         value.cell ||= cells.holding(value.type!, value.number);
@@ -140,6 +143,6 @@ export class Exits {
 
   private store(address: number, value: Value): void {
     const { graph } = this.copier;
-    graph.add(Is.Store, null, operationNamed(`${TYPE_NAMES.get(value.type!)}.store`), [graph.word(0), value], address);
+    graph.add(Is.Store, null, storeOf(value.type!), [graph.word(0), value], address);
   }
 }

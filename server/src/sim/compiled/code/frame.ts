@@ -23,6 +23,7 @@ export class Frame {
   readonly routine: Routine;
   /** For each block, what has gone to it since it was last copied. */
   readonly arrivals: (Arrival[] | null)[];
+  readonly constants: (Value | null)[];
   /** Whether the present block lies in a loop of many rounds, such as that over events. */
   isInLongLoop = false;
 
@@ -33,12 +34,18 @@ export class Frame {
     readonly caller: Caller | null,
   ) {
     this.routine = usage.routine;
+    this.constants = new Array(this.routine.constants.length).fill(null);
     this.arrivals = new Array(this.routine.blocks.length).fill(null);
+  }
+
+  /** That of the routine that the whole function is a version of. */
+  get shareOfFunction(): number {
+    return this.caller === null ? this.share : this.caller.frame.shareOfFunction;
   }
 
   /** Whether the general code takes over at a block. */
   isExit(block: number): boolean {
-    return this.routine.blocks[block].isResumable && this.usage.isCold(block);
+    return this.usage.counts[block] <= this.usage.profile.cold && this.routine.blocks[block].isResumable;
   }
 
   isWithin(usage: Usage): boolean {

@@ -3,8 +3,7 @@ import { constantOf, exactly } from "./knowledge";
 import type { Known } from "./knowledge";
 import type { Operation } from "./operations";
 import { End } from "./routine";
-import { Is, NO_VALUES, Range, Region, Value } from "./values";
-import type { Likelihood } from "./values";
+import { Is, Likelihood, NO_REGIONS, NO_VALUES, Range, Region, Value } from "./values";
 
 /** One fitted function, as it is written from its start to its end. */
 export class Graph {
@@ -29,7 +28,7 @@ export class Graph {
   constant(type: ValueType, number: number): Value {
     const all: typeof this.doubles =
       type === ValueType.I32 ? this.words : type === ValueType.I64 ? this.wholes : this.doubles;
-    const key = Object.is(number, -0) ? "-0" : number;
+    const key = number === 0 && Object.is(number, -0) ? "-0" : number;
     let value = all.get(key);
     if (value === undefined) {
       all.set(key, (value = new Value(Is.Constant, type, null, NO_VALUES, number, this.regions[0], 0)));
@@ -81,18 +80,34 @@ export class Graph {
   narrow(value: Value, low: number, high: number, isNonZero = false): void {
     if (value.is === Is.Constant) return;
     const before = this.rangeOf(value);
-    const [least, most] = [Math.max(low, before.low), Math.min(high, before.high)];
+    const least = low > before.low ? low : before.low;
+    const most = high < before.high ? high : before.high;
     const hasNoZero = isNonZero || before.isNonZero;
-    value.range = new Range(hasNoZero && least === 0 ? 1 : least, most, hasNoZero, this.region, value.range);
+    if (least === before.low && most === before.high && hasNoZero === before.isNonZero) return;
+    const { zeros, ones } = before;
+    value.range = new Range(hasNoZero && least === 0 ? 1 : least, most, hasNoZero, this.region, value.range, zeros, ones);
   }
 
-  /** Ends the present region. A jump is given its target by `join`. */
-  end(end: End, operand: Value | null = null, next: readonly Region[] = [], likelihood?: Likelihood): Region {
+  /** From here on, these bits of a word are known to be clear, and set. */
+  learnBits(value: Value, clear: number, set: number): void {
+    if (value.is === Is.Constant) return;
+    const { low, high, isNonZero, zeros, ones } = this.rangeOf(value);
+    value.range = new Range(low, high, isNonZero, this.region, value.range, zeros | clear, ones | set);
+  }
+
+  /** Whether a word is other than 0, if that is known here. */
+  truthOf(value: Value): boolean | undefined {
+    const { low, high, isNonZero } = this.rangeOf(value);
+    return isNonZero ? true : low === high ? false : undefined;
+  }
+
+  /** Ends the present region. A jump is given its target by what follows it. */
+  end(end: End, operand: Value | null = null, next = NO_REGIONS, likelihood = Likelihood.Unknown): Region {
     const { region } = this;
     region.end = end;
     region.operand = operand;
     region.next = next;
-    region.likelihood = likelihood ?? region.likelihood;
+    region.likelihood = likelihood;
     region.endsAt = ++this.time;
     return region;
   }
@@ -110,10 +125,9 @@ export class Graph {
     this.mayGoOn = true;
   }
 
-  /** Goes on from where these regions jump to. */
-  join(sources: readonly Region[]): void {
-    if (sources.length === 1 && sources[0] === this.region && this.mayGoOn) return;
-    this.beginAfter(sources);
+  /** Goes on where a region jumps to, and no other does. */
+  goOnFrom(source: Region): void {
+    if (source !== this.region || !this.mayGoOn) this.beginAfter([source]);
   }
 
   /** Begins a new region that these jump to. */

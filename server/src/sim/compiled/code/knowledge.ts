@@ -67,6 +67,10 @@ export function read(heap: Heap, load: Step, base: Known | undefined, array: Kno
   const isItem = load.operands.length > 1;
   const holders = isItem ? array : base;
   if (writer === Writer.Anybody || holders === undefined) return undefined;
+  if (writer === Writer.Nobody && holders.isSure && holders.values.length === 1 && !isItem) {
+    const value = readAs(heap, name, holders.values[0] + offset);
+    return value === undefined ? undefined : exactly(value);
+  }
   let isSure = holders.isSure && writer !== Writer.JavaScript;
   if (writer === Writer.LiveArray) {
     const arrays = holders.values.map((address) => heap.valueAt(address));
@@ -89,7 +93,8 @@ function placesOfItems(heap: Heap, arrays: readonly number[], name: string): num
 }
 
 function readAs(heap: Heap, name: string, address: number): number | undefined {
-  return name === "i32.load8_u" ? heap.bytes[address] : heap.readNumber(address, name.slice(0, 3) as "i32");
+  if (name === "i32.load") return heap.word(address);
+  return name === "i32.load8_u" ? heap.bytes[address] : heap.readNumber(address, name === "f64.load" ? "f64" : "i64");
 }
 
 /** How far the values that were read lie from the addresses that they were read through, if that is the same for all. */

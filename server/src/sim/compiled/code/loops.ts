@@ -66,11 +66,11 @@ export class Loops {
     for (const step of test.steps) {
       const mayFail =
         step.does === Does.Check &&
-        copier.arithmetic.truthOf(copier.valueOf(frame, step.operands[0], locals)) !== false;
+        copier.graph.truthOf(copier.valueOf(frame, step.operands[0], locals)) !== false;
       if (mayFail || step.does === Does.Store || step.does === Does.Callout) return false;
       copier.copySteps(frame, [step], locals);
     }
-    const truth = copier.arithmetic.truthOf(copier.valueOf(frame, test.operands[0], locals));
+    const truth = copier.graph.truthOf(copier.valueOf(frame, test.operands[0], locals));
     if (truth === undefined) return false;
     const next = test.next[truth ? 0 : 1];
     return next > last || (blocks[next].end === End.Jump && blocks[next].next[0] > last);

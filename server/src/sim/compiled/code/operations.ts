@@ -2,17 +2,68 @@
 import { ENCODINGS, ValueType } from "../../wasm/opcodes";
 import { typeOfResult } from "./routine";
 
+/** What an operation does, whatever its type. In the order of `VERBS`. */
+export const enum Verb {
+  Other = -1,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  DivideSigned,
+  And,
+  Or,
+  Xor,
+  ShiftLeft,
+  ShiftSigned,
+  ShiftUnsigned,
+  TrailingZeros,
+  IsZero,
+  Equal,
+  Unequal,
+  Less,
+  Greater,
+  AtMost,
+  AtLeast,
+  Below,
+  Above,
+  NotAbove,
+  NotBelow,
+  Widen,
+  WidenUnsigned,
+  Narrow,
+  FromWord,
+  FromWhole,
+  LoadByte,
+  LoadHalf,
+  Bitmask,
+}
+
+const VERBS = `add sub mul div div_s and or xor shl shr_s shr_u ctz eqz eq ne lt_s gt_s le_s ge_s lt_u gt_u le_u ge_u
+  extend_i32_s extend_i32_u wrap_i64 convert_i32_s convert_i64_s load8_u load16_u bitmask`;
+
+/** The load that gives back what a store wrote, if that was within the load's range. */
+const LOADS: Record<string, string | undefined> = {
+  "i32.store": "i32.load",
+  "i64.store": "i64.load",
+  "f64.store": "f64.load",
+  "i32.store8": "i32.load8_u",
+  "i32.store16": "i32.load16_u",
+};
+
 export type Fold = (a: number, b: number) => number;
 
 export interface Operation {
-  /** Its name in the text format is `${prefix}.${verb}`. */
-  readonly prefix: string;
-  readonly verb: string;
+  readonly verb: Verb;
+  /** Whether it is one of those on 32-bit words, or on 64-bit whole numbers. */
+  readonly isOnWords: boolean;
+  readonly isOnWholes: boolean;
   /** Without the offset that ends an access. */
   readonly bytes: readonly number[];
   readonly type: ValueType;
   /** Works it out for constants. A whole result is then cut to its type, or given up if it is too large to be exact. */
   readonly fold: Fold | undefined;
+  /** Of a store. */
+  readonly load: Operation | undefined;
 }
 
 const same: Fold = (a) => a;
@@ -52,18 +103,27 @@ const FOLDS: Record<string, Record<string, Fold> | undefined> = {
 };
 
 /** Gives its operand as it is, so that more can be known of the result than of that. */
-export const SAME: Operation = { prefix: "", verb: "", bytes: [], type: ValueType.I32, fold: undefined };
+export const SAME = describe("", []);
 
 const operations = new Map<string, Operation>();
 
+/** By its name in WebAssembly's text format. */
 export function operationNamed(name: string): Operation {
-  return operations.get(name) ?? declare(name);
+  let operation = operations.get(name);
+  if (operation === undefined) operations.set(name, (operation = describe(name, ENCODINGS.get(name)!)));
+  return operation;
 }
 
-function declare(name: string): Operation {
-  const [prefix, verb = prefix] = name.split(".");
-  const bytes = ENCODINGS.get(name)!.slice(0, /^(load|store)/.test(verb) ? -1 : undefined);
-  const operation = { prefix, verb, bytes, type: typeOfResult(name), fold: FOLDS[prefix]?.[verb] };
-  operations.set(name, operation);
-  return operation;
+function describe(name: string, bytes: readonly number[]): Operation {
+  const [prefix, verb = ""] = name.split(".");
+  const load = LOADS[name];
+  return {
+    verb: VERBS.split(/\s+/).indexOf(verb),
+    isOnWords: prefix === "i32",
+    isOnWholes: prefix === "i64",
+    bytes: /^(load|store)/.test(verb) ? bytes.slice(0, -1) : bytes,
+    type: typeOfResult(name),
+    fold: FOLDS[prefix]?.[verb],
+    load: load === undefined ? undefined : operationNamed(load),
+  };
 }

@@ -11,10 +11,6 @@ const TINY = 22;
 const SMALL = 44;
 const MEDIUM = 500;
 const LARGE = 2500;
-/** A call is hot if it is made once in so many calls of any routine. */
-const HOT = 100_000;
-/** A block is left to the general code unless it runs once in so many. */
-const COLD = 500_000;
 
 /** What follows for fitting from what the general code has counted in one context. */
 export class Profile {
@@ -27,8 +23,8 @@ export class Profile {
     private readonly counts: Counts,
     private readonly routineAt: (routine: number) => Routine,
   ) {
-    this.hot = Math.max(1, counts.calls / HOT);
-    this.cold = Math.floor(counts.calls / COLD);
+    this.hot = counts.hot;
+    this.cold = counts.cold;
   }
 
   of(number: number): Usage {
@@ -60,6 +56,11 @@ export class Usage {
     return this.size <= TINY;
   }
 
+  /** What share of its calls so many are. */
+  shareOf(calls: number): number {
+    return Math.min(1, calls / this.calls) || 0;
+  }
+
   isCold(block: number): boolean {
     return this.counts[block] <= this.profile.cold;
   }
@@ -74,14 +75,13 @@ export class Usage {
 
   /**
    * V8 inlines nothing in WebAssembly, and a call spills every register.
-   * `calls` are those of one copy of the caller, and `callsOfAll` those of all its copies.
+   * `share` is how much of the routine's work the calling function can be expected to do at most.
    */
-  isWorthInlining(calls: number, callsOfAll = calls): boolean {
+  isWorthInlining(calls: number, share = 1): boolean {
     // A call that leaves no other copy behind takes no room. For others, the more often one is made, the more its saving is worth.
-    if (calls >= 0.7 * this.calls) return this.size <= LARGE;
+    if (calls >= 0.7 * share * this.calls) return this.size <= LARGE;
     if (calls < this.profile.hot) return this.isTiny;
-    const worth = Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.profile.hot));
-    return this.size <= (callsOfAll > 0.7 * this.calls ? 2 * worth : worth);
+    return this.size <= Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.profile.hot));
   }
 
   /** With what it would inline. */

@@ -63,6 +63,8 @@ export const enum End {
   Jump,
   /** To the first successor if its operand is not 0, and else to the second. */
   Branch,
+  /** A branch whose ways do nothing. Its test nearly always holds, and what follows may be fitted to that. */
+  Suppose,
   /** To the successor with its operand's number. The block has no steps. */
   Switch,
   /** A jump. Its operand was read from a field that seldom changes, so what follows may be fitted to its present value. */
@@ -72,6 +74,15 @@ export const enum End {
   CallClosure,
   Return,
   Trap,
+}
+
+/** Whether a block may be copied at each way to it, so that these need not meet there. */
+export const enum Passage {
+  None,
+  /** It only passes values on. */
+  Free,
+  /** It is a short test, which may be settled on some of the ways. */
+  Test,
 }
 
 /** Blocks come in the source's order. Only the last of a loop jumps back, and only its first is entered from outside. */
@@ -89,8 +100,7 @@ export interface Block {
   live: number[];
   /** Whether the general code can take over from fitted code here. */
   isResumable: boolean;
-  /** Whether it is reached from several blocks, or from a callee's returns. */
-  isJoin: boolean;
+  passage: Passage;
   loop: Loop | null;
 }
 

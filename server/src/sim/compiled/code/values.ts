@@ -1,6 +1,7 @@
 /** What a fitted function is made of: values that are each worked out once, in regions of straight code. */
 import { ValueType } from "../../wasm/opcodes";
 import type { Known } from "./knowledge";
+import { Verb } from "./operations";
 import type { Operation } from "./operations";
 import { End } from "./routine";
 
@@ -36,20 +37,29 @@ export class Range {
     isNonZero = false,
     readonly region: Region | null = null,
     readonly wider: Range | null = null,
+    /** Of a word: the bits that are known to be clear, and set. */
+    readonly zeros = 0,
+    readonly ones = 0,
   ) {
     this.isNonZero = isNonZero || low > 0 || high < 0;
   }
 }
 
+// A field that has held only numbers, not all of them small, is boxed anew by each read in unoptimised code.
+const NO_NUMBER = undefined as never;
+new Range(NO_NUMBER, NO_NUMBER);
+
 export const ANY_NUMBER = new Range(-Infinity, Infinity);
-export const ANY_WORD = new Range(-(2 ** 31), 2 ** 31 - 1);
-export const TRUTH = new Range(0, 1);
+export const ANY_WORD = new Range(1 << 31, ~(1 << 31));
 export const NO_VALUES: readonly Value[] = [];
+export const NO_REGIONS: readonly Region[] = [];
 export const UNUSED = -1;
 
 export class Value {
   known: Known | undefined = undefined;
   range: Range;
+  /** `Other` unless it is the result of an operation. */
+  readonly verb: Verb;
   /** The latest of the operations and accesses that are listed under this one, and the one before it in such a list. */
   derived: Value | null = null;
   sibling: Value | null = null;
@@ -71,6 +81,12 @@ export class Value {
     readonly time: number,
   ) {
     this.range = type === ValueType.I32 ? ANY_WORD : ANY_NUMBER;
+    this.verb = is === Is.Operation ? operation!.verb : Verb.Other;
+  }
+
+  /** Such as the address of a component's part, or of an item of an array that is a constant. */
+  get isSumWithConstant(): boolean {
+    return this.verb === Verb.Add && this.type === ValueType.I32 && this.operands[1].is === Is.Constant;
   }
 }
 
@@ -78,7 +94,7 @@ export class Region {
   readonly steps: Value[] = [];
   end: End = End.Jump;
   operand: Value | null = null;
-  next: readonly Region[] = [];
+  next: readonly Region[] = NO_REGIONS;
   /** Of a branch: that it goes to the first of the two. */
   likelihood: Likelihood = Likelihood.Unknown;
   /** Its values that depend on the way here, and what it gives to those of the region that it jumps to. */
@@ -99,3 +115,5 @@ export class Region {
     this.depth = dominator === null ? 0 : dominator.depth + 1;
   }
 }
+
+new Value(Is.Constant, null, null, NO_VALUES, NO_NUMBER, new Region(null), 0);
