@@ -85,7 +85,8 @@ function operation(scope: Scope, node: ts.Expression, wanted: Wanted): Code {
 function conditional(scope: Scope, { condition, whenTrue, whenFalse }: ts.ConditionalExpression, wanted: Wanted): Code {
   const [yes, no] = [whenTrue, whenFalse].map((part) => numberAs(scope, part, wanted));
   const areAtHand = wanted !== "f64" && isAtHand(scope, whenTrue) && isAtHand(scope, whenFalse);
-  if (!areAtHand || isLogical(bare(condition))) return choice(scope, condition, typeOf({ kind: kindOf(wanted) }), yes, no);
+  if (!areAtHand || isLogical(bare(condition)))
+    return choice(scope, condition, typeOf({ kind: kindOf(wanted) }), yes, no);
   const truth = { type: ValueType.I32 };
   return [conditionOf(scope, condition), set(truth), yes, no, get(truth), op("select")];
 }

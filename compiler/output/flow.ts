@@ -162,7 +162,7 @@ export class FlowMaker {
     if (isStore) return this.step({ does: Does.Store, ...step });
     this.step({ does: Does.Load, ...step }, typeOfResult(name));
     if (writer !== Writer.JavaScript || typeof place === "number" || place.is !== "field") return;
-    if (place.slot.kind === "object") this.goOn(End.Guess, this.stack.slice(-1));
+    if (place.slot.kind === "object" || place.slot.kind === "view") this.goOn(End.Guess, this.stack.slice(-1));
   }
 
   private assign(local: Local): void {

@@ -107,10 +107,18 @@ export class HeapLayout {
         const offset = roundUp(size, sizeOfSlot(slot));
         size = offset + sizeOfSlot(slot);
         this.offsets.set(keyOf(placed), offset);
-        if (placed.is === "record") return { name: placed.name, offset, slot, isMutable: false, isSettled: false };
+        if (placed.is === "record")
+          return { name: placed.name, offset, slot, isMutable: false, isStored: false, isSettled: false };
         const isMutable = this.writerOf(placed) !== Writer.Nobody;
         const isSettled = hasTag(placed.field, "settled");
-        return { name: nameOf(placed.field), offset, slot, isMutable, isSettled };
+        return {
+          name: nameOf(placed.field),
+          offset,
+          slot,
+          isMutable,
+          isStored: this.writerOf(placed) === Writer.Anybody,
+          isSettled,
+        };
       });
     return { size, fields };
   }

@@ -49,7 +49,10 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
     .i32(0)
     .access(Op.I32Load, resumption + Resumption.StackTop)
     .indexed(Op.LocalSet, Local.Bottom);
-  code.i32(0).access(Op.I32Load, resumption + Resumption.Exit).indexed(Op.LocalSet, Local.Routine);
+  code
+    .i32(0)
+    .access(Op.I32Load, resumption + Resumption.Exit)
+    .indexed(Op.LocalSet, Local.Routine);
   field(Unfinished.Counter);
   field(Unfinished.Counter).access(Op.I32Load, 0).i32(1).named("i32.add").access(Op.I32Store, 0);
   forEachRoutine(() =>

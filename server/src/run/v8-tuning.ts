@@ -38,7 +38,8 @@ export function heedHints(): void {
 
 /** Instantiates WebAssembly that will mostly be replaced before optimising it could pay, and would only crowd out other work. */
 export function instantiatePatiently<T>(instantiate: () => T): T {
-  const setTiering = (bytes: number): void => change(`wasm-tiering-budget=${USUAL_TIERING}`, `wasm-tiering-budget=${bytes}`, 12);
+  const setTiering = (bytes: number): void =>
+    change(`wasm-tiering-budget=${USUAL_TIERING}`, `wasm-tiering-budget=${bytes}`, 12);
   setTiering(PATIENT_TIERING);
   try {
     return instantiate();

@@ -101,10 +101,10 @@ describe("crossbars", () => {
       const table = new LineTable(2);
       const model = new Map();
       keys.forEach((key, step) => {
-        const entry = table.find(key);
-        assert.equal(entry < 0 ? undefined : table.words[entry + 1], model.get(key));
-        if (model.delete(key)) return table.remove(entry);
-        const added = table.add(key);
+        const place = table.find(key);
+        assert.equal(place < 0 ? undefined : table.words[table.startOf(place) + 1], model.get(key));
+        if (model.delete(key)) return table.remove(key, place);
+        const added = table.startOf(table.add(key));
         table.words[added + 1] += step;
         model.set(key, step);
       });

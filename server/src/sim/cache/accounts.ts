@@ -29,6 +29,15 @@ const DEMAND_SUMS = SUMMED.map((name) => `demand${capitalised(name)}`);
 const OVERALL_SUMS = COUNTED.map((name) => `overall${capitalised(name)}`);
 const COUNTS = 8;
 const UNSEEN = -1;
+const FEW_ROWS = 8;
+const COMMAND_BITS = 5;
+
+const keyOf = (cmd: Cmd, requestor: Int32): Int32 => (requestor << COMMAND_BITS) | cmd;
+
+interface Row {
+  cmd: Cmd;
+  requestor: number;
+}
 
 export function isDemand(packet: Packet): boolean {
   return ((DEMAND_BITS >> packet.cmd) & 1) !== 0;
@@ -45,13 +54,15 @@ export class Accounts {
   private referencesAtReset = 0;
   private missesLeft: number;
   private readonly setShift: Int;
-  private readonly setAccesses: Float64Array;
+  private readonly setHits: Float64Array;
   private readonly setMisses: Float64Array;
   /** Made on a command's first use, since most caches see only a few. */
   private readonly byCommand = new Map<Cmd, CommandStats>();
-  /** A row for each of those commands, which starts at `rowOf[cmd]`. */
-  private counts = new Float64Array(0);
-  private readonly rowOf = new Int32Array(COMMAND_NAMES.length).fill(UNSEEN);
+  /** A row for each command and requestor that has been seen. */
+  private counts = new Float64Array(COUNTS * FEW_ROWS);
+  private readonly rows: Row[] = [];
+  /** Where each row starts, by `keyOf`. @settled */
+  private rowOf = new Int32Array(0);
 
   constructor(private readonly cache: BaseCache) {
     const groups = Math.min(cache.tags.sets, MOST_SET_GROUPS);
@@ -61,20 +72,24 @@ export class Accounts {
     );
     this.setShift = Math.log2(width);
     this.missesLeft = cache.params.max_miss_count;
-    this.setAccesses = cache.stats.setAccesses.resize(labels).values;
+    this.setHits = new Float64Array(cache.stats.setAccesses.resize(labels).labels.length);
     this.setMisses = cache.stats.setMisses.resize(labels).values;
   }
 
+  init(): void {
+    this.rowOf = new Int32Array(keyOf(0, this.cache.sim.requestors.length)).fill(UNSEEN);
+  }
+
   add({ cmd, requestor }: Packet, count: Count, amount = 1): void {
-    let row: Int32 = this.rowOf[cmd];
-    if (row === UNSEEN) row = this.addCommand(cmd);
-    this.counts[row + COUNTS * requestor + count] += amount;
+    let row: Int32 = this.rowOf[keyOf(cmd, requestor)];
+    if (row === UNSEEN) row = this.addRow(cmd, requestor);
+    this.counts[row + count] += amount;
   }
 
   countHit(packet: Packet, set: number): void {
     const cache = this.cache;
     this.add(packet, Count.Hits);
-    this.setAccesses[set >> this.setShift]++;
+    this.setHits[set >> this.setShift]++;
     if (cache.isWatched) this.report(packet, true);
   }
 
@@ -83,13 +98,12 @@ export class Accounts {
     this.lookups += count;
     this.finds += count;
     this.add(packet, Count.Hits, count);
-    this.setAccesses[set >> this.setShift] += count;
+    this.setHits[set >> this.setShift] += count;
   }
 
   countMiss(packet: Packet, set: number): void {
     const cache = this.cache;
     this.add(packet, Count.Misses);
-    this.setAccesses[set >> this.setShift]++;
     this.setMisses[set >> this.setShift]++;
     cache.sim.requestors[packet.requestor].onMiss?.(cache, packet.pc);
     if (cache.isWatched) this.report(packet, false);
@@ -100,6 +114,7 @@ export class Accounts {
   update(): void {
     const { stats, tags, params } = this.cache;
     this.publishCounts();
+    this.setHits.forEach((hits, group) => (stats.setAccesses.values[group] = hits + this.setMisses[group]));
     const occupancies = stats["tags.occupancies"];
     tags.occupancy.writeAverages(occupancies.values);
     stats["tags.avgOccs"].values.set(occupancies.values.map((lines) => lines / tags.scratch));
@@ -116,6 +131,7 @@ export class Accounts {
     const { scratch, validLines, occupancy } = tags;
     this.lookups = this.finds = this.insertions = this.referencesAtReset = 0;
     this.counts.fill(0);
+    this.setHits.fill(0);
     this.linesAtReset = validLines;
     for (let slot = 0; slot < scratch; slot++) if (tags.isValid(slot)) this.referencesAtReset += tags.references(slot);
     occupancy.reset();
@@ -128,14 +144,16 @@ export class Accounts {
   }
 
   /** @interpreted */
-  private addCommand(cmd: Cmd): Int32 {
-    const { counts, cache } = this;
-    this.byCommand.set(cmd, cache.stats.commands.add(COMMAND_NAMES[cmd]));
-    this.rowOf[cmd] = counts.length;
-    const longer = new Float64Array(counts.length + COUNTS * cache.sim.requestors.length);
-    longer.set(counts);
-    this.counts = longer;
-    return counts.length;
+  private addRow(cmd: Cmd, requestor: number): Int32 {
+    const { counts, cache, byCommand } = this;
+    if (!byCommand.has(cmd)) byCommand.set(cmd, cache.stats.commands.add(COMMAND_NAMES[cmd]));
+    const start = COUNTS * (this.rows.push({ cmd, requestor }) - 1);
+    if (start === counts.length) {
+      const longer = new Float64Array(2 * counts.length);
+      longer.set(counts);
+      this.counts = longer;
+    }
+    return (this.rowOf[keyOf(cmd, requestor)] = start);
   }
 
   /** Runs are sampled often, and most counts are 0, so only the others are carried over. */
@@ -145,18 +163,14 @@ export class Accounts {
     const demand = DEMAND_SUMS.map(vectorOf);
     const overall = OVERALL_SUMS.map(vectorOf);
     for (const sums of [...demand, ...overall]) sums.fill(0);
-    const rowLength = COUNTS * cache.sim.requestors.length;
-    for (const [cmd, own] of this.byCommand) {
-      const row = this.rowOf[cmd];
-      for (let place = 0; place < rowLength; place++) {
-        const amount = counts[row + place];
+    this.rows.forEach(({ cmd, requestor }, row) => {
+      for (let count = 0; count < COUNTS; count++) {
+        const amount = counts[COUNTS * row + count];
         if (amount === 0) continue;
-        const count = place % COUNTS;
-        const requestor = (place - count) / COUNTS;
-        own[COUNTED[count]].values[requestor] = amount;
+        this.byCommand.get(cmd)![COUNTED[count]].values[requestor] = amount;
         if (OVERALL.includes(cmd)) overall[count][requestor] += amount;
         if (DEMAND.includes(cmd) && count < demand.length) demand[count][requestor] += amount;
       }
-    }
+    });
   }
 }

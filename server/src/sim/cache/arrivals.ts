@@ -1,3 +1,5 @@
+import type { Tick } from "../kernel/events";
+import { suppose } from "../kernel/intrinsics";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -27,6 +29,9 @@ export class Arrivals {
     const cache = this.cache;
     if (packet.has(Mark.Claimed)) return this.passOnClaimed(packet);
     if (!cache.blocking.admits()) return false;
+    packet.supposeOrdinary();
+    packet.supposePlain();
+    suppose(packet.headerDelay === 0);
     const prefetcher = cache.prefetcher;
     if (this.lookup.access(packet)) {
       if (prefetcher !== null) this.showPrefetcher(prefetcher, packet, true);
@@ -59,30 +64,32 @@ export class Arrivals {
     const readyAt = cache.clock.edge(cache.tagLatency) + packet.headerDelay;
     const isUncacheable = packet.isUncacheable && cache.isCoherent;
     const mshr = isUncacheable || packet.is(Trait.Eviction) ? null : cache.mshrs.find(lookup.key);
-    const opens = isUncacheable ? Count.MshrUncacheable : Count.MshrMisses;
-    if (mshr === null || packet.cmd !== Cmd.SoftPFReq)
-      cache.accounts.add(packet, mshr === null ? opens : Count.MshrHits);
+    if (mshr !== null) this.join(mshr, packet, readyAt);
+    else this.sendDown(packet, isUncacheable, readyAt);
+  }
+
+  private join(mshr: Mshr, packet: Packet, readyAt: Tick): void {
+    const { cache } = this;
+    packet.takeDelays();
+    if (packet.isSoftwarePrefetch) return this.answer(packet);
+    cache.accounts.add(packet, Count.MshrHits);
+    mshr.join(cache.sender.newTarget(packet, Source.Request, readyAt));
+    if (cache.lines.wantsToKeep(packet)) mshr.allocatesOnFill = true;
+    if (mshr.targetCount < this.mostTargets) return;
+    this.crowded = mshr;
+    cache.blocking.begin(BlockCause.NoTargets);
+  }
+
+  private sendDown(packet: Packet, isUncacheable: boolean, readyAt: Tick): void {
+    const { cache, lookup } = this;
+    cache.accounts.add(packet, isUncacheable ? Count.MshrUncacheable : Count.MshrMisses);
     packet.takeDelays();
     let waiter = packet;
-    if (packet.cmd === Cmd.SoftPFReq) {
+    if (packet.isSoftwarePrefetch) {
       // The requestor does not wait; a twin does.
-      if (mshr === null) waiter = cache.sim.packets.copy(packet);
+      waiter = cache.sim.packets.copy(packet);
       this.answer(packet);
-      if (mshr !== null) return;
     }
-
-    if (mshr !== null) {
-      const target = cache.sender.newTarget(waiter, Source.Request);
-      target.readyAt = readyAt;
-      mshr.join(target);
-      mshr.allocatesOnFill ||= cache.lines.wantsToKeep(waiter);
-      if (mshr.targetCount >= this.mostTargets) {
-        this.crowded = mshr;
-        cache.blocking.begin(BlockCause.NoTargets);
-      }
-      return;
-    }
-
     if (cache.prefetcher !== null && !isUncacheable && isDemand(waiter))
       cache.prefetcher.stats.demandMshrMisses.value++;
     if (waiter.is(Trait.Eviction) || (isUncacheable && waiter.is(Trait.Write))) {
@@ -90,9 +97,7 @@ export class Arrivals {
       return;
     }
     if (lookup.slot !== NO_ENTRY) cache.tags.states[lookup.slot] |= Line.Suspended;
-    const target = cache.sender.newTarget(waiter, Source.Request);
-    target.readyAt = readyAt;
-    cache.sender.openMshr(lookup.key, target);
+    cache.sender.openMshr(lookup.key, cache.sender.newTarget(waiter, Source.Request, readyAt));
     cache.sender.wakeBy(readyAt);
   }
 
@@ -100,7 +105,7 @@ export class Arrivals {
     const tags = this.cache.tags;
     const slot = this.lookup.slot;
     const wasPrefetched = slot !== NO_ENTRY && tags.has(slot, Line.Prefetched);
-    if (packet.cmd !== Cmd.SoftPFReq && packet.cmd !== Cmd.SoftPFResp && !packet.is(Trait.Clean)) {
+    if (!packet.isSoftwarePrefetch && packet.cmd !== Cmd.SoftPFResp && !packet.is(Trait.Clean)) {
       prefetcher.show(packet, !isHit, wasPrefetched);
     }
     if (wasPrefetched && isHit) tags.states[slot] &= ~Line.Prefetched;

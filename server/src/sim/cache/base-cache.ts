@@ -111,6 +111,7 @@ export abstract class BaseCache extends Component<typeof baseCacheSpec> {
 
   override init(): void {
     this.snoopsAbove = this.isCoherent && this.cpuSide.peerSnoops;
+    this.accounts.init();
     this.tags.occupancy.resize(this.sim.requestors.length);
   }
 

@@ -1,3 +1,6 @@
+import type { Tick } from "../kernel/events";
+import { suppose } from "../kernel/intrinsics";
+import type { Int32 } from "../kernel/numbers";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -10,6 +13,13 @@ import type { Mshr, Target } from "./mshr";
 import { NO_ENTRY } from "./replacement/policy";
 import { Line } from "./tag-store";
 import type { TagStore } from "./tag-store";
+
+/** The kinds of targets that a fill has served, as bits. */
+const enum Served {
+  Core = 1,
+  Cache = 2,
+  Prefetch = 4,
+}
 
 /** Timing responses from below: fills the line, serves what waited for it, and frees or reissues the MSHR. */
 export class Fills {
@@ -32,6 +42,7 @@ export class Fills {
       cache.blocking.end(BlockCause.NoTargets);
     }
     const first = mshr.targets.first!;
+    suppose(!mshr.isUncacheable);
     const latency = mshr.isUncacheable ? Count.MshrUncacheableLatency : Count.MshrMissLatency;
     cache.accounts.add(first.packet, latency, cache.events.now - first.arrivedAt);
 
@@ -58,46 +69,49 @@ export class Fills {
     return true;
   }
 
-  private holds(slot: number): boolean {
+  private holds(slot: Int32): boolean {
     return slot !== NO_ENTRY && this.tags.isValid(slot);
   }
 
-  private canServeDeferred(mshr: Mshr, slot: number): boolean {
+  private canServeDeferred(mshr: Mshr, slot: Int32): boolean {
     return this.holds(slot) && this.tags.has(slot, Line.Writable) && !mshr.mustInvalidate && !mshr.mustDowngrade;
   }
 
-  private serveTargets(mshr: Mshr, response: Packet, slot: number): void {
+  private serveTargets(mshr: Mshr, response: Packet, slot: Int32): void {
     const { cache, tags } = this;
-    const targets = mshr.targets;
-    const firstOffset = tags.offsetOf(targets.first!.packet.address);
+    const first = mshr.targets.takeAll()!;
+    const firstOffset = tags.offsetOf(first.packet.address);
+    const due = cache.clock.edge(cache.responseLatency) + response.headerDelay;
     // Such data was current only when the first target was ordered; later requests must ask again.
     const servesOnlyFirst = response.cmd === Cmd.ReadRespWithInvalidate;
     const losesLine = mshr.mustInvalidate || servesOnlyFirst;
-    let servedCache = false;
-    let servedRequest = false;
-    let servedPrefetch = false;
-    for (let index = 0, count = targets.length; index < count; index++) {
-      const target = targets.shift();
+    suppose(!losesLine);
+    let served: Int32 = 0;
+    let next: Target | null;
+    for (let target: Target | null = first; target !== null; target = next) {
       const packet = target.packet;
+      next = target.next;
       if (target.source === Source.Snoop) {
         cache.snoops.replay(packet, this.holds(slot) ? slot : NO_ENTRY, mshr);
-      } else if (servesOnlyFirst && index > 0) {
-        targets.push(target);
+      } else if (servesOnlyFirst && target !== first) {
+        mshr.targets.push(target);
         continue;
-      } else if (target.source === Source.Prefetch || packet.cmd === Cmd.SoftPFReq) {
-        servedPrefetch ||= target.source === Source.Prefetch;
+      } else if (target.source === Source.Prefetch || packet.isSoftwarePrefetch) {
+        if (target.source === Source.Prefetch) served |= Served.Prefetch;
         cache.sim.packets.release(packet);
       } else {
-        servedRequest = true;
-        servedCache ||= packet.is(Trait.FromCache);
-        this.answer(mshr, target, response, slot, firstOffset, losesLine);
+        packet.supposePlain();
+        served |= packet.is(Trait.FromCache) ? Served.Cache : Served.Core;
+        const answeredAt = this.answer(mshr, target, response, slot, firstOffset, due);
+        if (losesLine && packet.cmd === Cmd.ReadResp) packet.become(Cmd.ReadRespWithInvalidate);
+        cache.responses.push(packet, answeredAt);
       }
       cache.mshrs.recycle(target);
     }
 
     if (!this.holds(slot)) return;
-    if (servedPrefetch && !servedRequest && slot !== tags.scratch) tags.states[slot] |= Line.Prefetched;
-    if (servedCache) cache.lines.dropIfExclusive(slot);
+    if (served === Served.Prefetch && slot !== tags.scratch) tags.states[slot] |= Line.Prefetched;
+    if ((served & Served.Cache) !== 0) cache.lines.dropIfExclusive(slot);
     if (!this.holds(slot)) return;
     if (losesLine || (mshr.isPassThrough && response.cmd === Cmd.InvalidateResp)) {
       cache.lines.invalidate(slot);
@@ -107,17 +121,11 @@ export class Fills {
     }
   }
 
-  private answer(
-    mshr: Mshr,
-    target: Target,
-    response: Packet,
-    slot: number,
-    firstOffset: number,
-    losesLine: boolean,
-  ): void {
+  /** Turns a request into its response, and returns when that is due. `start` is when the fill's header has passed. */
+  private answer(mshr: Mshr, target: Target, response: Packet, slot: Int32, firstOffset: Int32, start: Tick): Tick {
     const { cache, tags } = this;
     const packet = target.packet;
-    let due = cache.clock.edge(cache.responseLatency) + response.headerDelay;
+    let due = start;
     if (this.holds(slot) && !(mshr.isPassThrough && response.is(Trait.HasData))) {
       cache.lines.serve(packet, slot, mshr.mustDowngrade ? Occasion.FillThenDowngrade : Occasion.Fill);
       // The word that was asked for first arrives first.
@@ -129,7 +137,6 @@ export class Fills {
       packet.marks |= response.marks & (Mark.Shared | Mark.Claimed | Mark.Sole | Mark.ConditionFailed);
     }
     packet.makeResponse();
-    if (losesLine && packet.cmd === Cmd.ReadResp) packet.become(Cmd.ReadRespWithInvalidate);
-    cache.responses.push(packet, due);
+    return due;
   }
 }

@@ -1,5 +1,5 @@
 import type { Tick } from "../kernel/events";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { BuiltInRequestor } from "../kernel/requestors";
 import { performSwap } from "../ports/atomic-ops";
 import { Cmd, Trait } from "../ports/commands";
@@ -31,10 +31,14 @@ export class Lines {
   }
 
   /** Carries out a request on a line that has the permission for it. */
-  serve(packet: Packet, slot: number, occasion: Occasion): void {
+  serve(packet: Packet, slot: Int32, occasion: Occasion): void {
     const tags = this.tags;
     const traits = packet.traits;
-    if ((traits & Trait.Write) !== 0) {
+    const isPlain = (traits & (Trait.FromCache | Trait.Conditional)) === 0;
+    if (tags.bytes.length === 0 && isPlain && !tags.has(slot, Line.Reserved) && !this.cache.isWatched) {
+      // With no bytes to move, the host need not guess whether it writes.
+      tags.states[slot] |= (traits & Trait.Write) !== 0 ? Line.Dirty : 0;
+    } else if ((traits & Trait.Write) !== 0) {
       this.store(packet, slot);
     } else {
       if ((traits & Trait.Read) !== 0) tags.read(slot, packet);
@@ -44,7 +48,7 @@ export class Lines {
   }
 
   /** The line turns dirty even if a conditional store fails. */
-  store(packet: Packet, slot: number): void {
+  store(packet: Packet, slot: Int32): void {
     const tags = this.tags;
     tags.states[slot] |= Line.Dirty;
     if (
@@ -66,12 +70,12 @@ export class Lines {
   }
 
   /** A mostly exclusive cache gives up a clean line that a cache above now has. */
-  dropIfExclusive(slot: number): void {
+  dropIfExclusive(slot: Int32): void {
     if (this.isExclusive && this.tags.isValid(slot) && !this.tags.has(slot, Line.Dirty)) this.invalidate(slot);
   }
 
   /** Puts a response's line into its slot, a new one, or the scratch slot. Call `sendDisplaced` afterwards. */
-  fill(response: Packet, key: number, present: number, keeps: boolean): number {
+  fill(response: Packet, key: number, present: Int32, keeps: boolean): Int32 {
     const { tags, cache } = this;
     let slot = present;
     if (slot === NO_ENTRY && keeps) slot = this.allocate(response, key);
@@ -79,7 +83,7 @@ export class Lines {
     let state = tags.states[slot] & ~Line.Suspended;
     if (!response.has(Mark.Shared)) state |= response.has(Mark.Claimed) ? Line.Writable | Line.Dirty : Line.Writable;
     // A writeback that arrived while the miss was out is newer than what the miss brings.
-    if (response.is(Trait.HasData) && !tags.has(slot, Line.Dirty)) tags.write(slot, response);
+    if (tags.bytes.length > 0 && response.is(Trait.HasData) && !tags.has(slot, Line.Dirty)) tags.write(slot, response);
     tags.states[slot] = state;
     tags.setReadyAt(slot, cache.clock.edge(cache.dataLatency) + response.headerDelay + response.payloadDelay);
     this.changed(slot);
@@ -87,7 +91,7 @@ export class Lines {
   }
 
   /** A slot for a new line, or -1 if none can be had. Call `sendDisplaced` afterwards. */
-  allocate(packet: Packet, key: number): number {
+  allocate(packet: Packet, key: number): Int32 {
     const { tags, cache } = this;
     const slot = tags.chooseSlot(key, packet.owner);
     if (slot === NO_ENTRY) return slot;
@@ -111,12 +115,12 @@ export class Lines {
   }
 
   /** `isGoingUp`: a cache above is about to get the line, though a snoop would not find it there yet. */
-  evict(slot: number, cycles: number, isGoingUp = false): void {
+  evict(slot: Int32, cycles: number, isGoingUp = false): void {
     const eviction = this.takeOut(slot);
     if (eviction !== null) this.send(eviction, cycles, isGoingUp);
   }
 
-  invalidate(slot: number): void {
+  invalidate(slot: Int32): void {
     const { tags, cache } = this;
     const key = cache.isWatched ? tags.keyIn(slot) : NO_KEY;
     if (cache.prefetcher !== null && tags.has(slot, Line.Prefetched)) cache.prefetcher.stats.pfUnused.value++;
@@ -125,18 +129,18 @@ export class Lines {
   }
 
   /** Tells the debugger that a line's state or bytes may have changed. */
-  changed(slot: number): void {
+  changed(slot: Int32): void {
     const { tags, cache } = this;
     if (cache.isWatched) cache.sim.notify("line-changed", cache, tags.lineOf(tags.keyIn(slot)), null);
   }
 
-  private reserve(packet: Packet, slot: number): void {
+  private reserve(packet: Packet, slot: Int32): void {
     this.tags.states[slot] |= Line.Reserved;
     this.tags.reservations.reserve(slot, packet);
   }
 
   /** Decides which permission the requesting cache gets, and what is left here. */
-  private grant(packet: Packet, slot: number, occasion: Occasion): void {
+  private grant(packet: Packet, slot: Int32, occasion: Occasion): void {
     if (!this.cache.isCoherent) return;
     if (packet.cmd === Cmd.InvalidateReq) return this.invalidate(slot);
     const tags = this.tags;
@@ -160,7 +164,7 @@ export class Lines {
   }
 
   /** Empties a slot, and returns the packet that tells the level below, if it needs telling. */
-  private takeOut(slot: number): Packet | null {
+  private takeOut(slot: Int32): Packet | null {
     const { tags, cache } = this;
     const isDirty = tags.has(slot, Line.Dirty);
     const cmd = isDirty ? Cmd.WritebackDirty : cache.params.writeback_clean ? Cmd.WritebackClean : Cmd.CleanEvict;

@@ -1,4 +1,6 @@
-import type { Int } from "../kernel/numbers";
+import type { Tick } from "../kernel/events";
+import { greatest } from "../kernel/intrinsics";
+import type { Int, Int32 } from "../kernel/numbers";
 import { Cmd, Trait } from "../ports/commands";
 import { Mark } from "../ports/packet";
 import type { Packet } from "../ports/packet";
@@ -13,7 +15,7 @@ export class Lookup {
   // The outcome of the latest look-up. They are fields so that it allocates nothing.
   key: Int = NaN;
   /** Where the line was found, or -1. */
-  slot = NO_ENTRY;
+  slot: Int32 = NO_ENTRY;
   cycles = 0;
 
   private readonly tags: TagStore;
@@ -32,31 +34,36 @@ export class Lookup {
     const index = tags.indexOf(key);
     const slot = (this.slot = tags.find(key, index));
     if (packet.size + tags.offsetOf(packet.address) > tags.lineSize) cache.refuseStraddler(packet);
-    if (packet.size === tags.lineSize && packet.cmd === Cmd.WriteReq && cache.isCoherent)
+    if (packet.size === tags.lineSize && !packet.is(Trait.FromCache) && packet.cmd === Cmd.WriteReq && cache.isCoherent)
       packet.become(Cmd.WriteLineReq);
     if (packet.isUncacheable && cache.isCoherent) return this.bypass(slot);
 
     const headerCycles = packet.headerDelay === 0 ? 0 : cache.clock.cycles(packet.headerDelay);
+    const set = index & (tags.sets - 1);
     this.cycles = headerCycles + cache.tagLatency;
     cache.accounts.lookups++;
-    if (slot !== NO_ENTRY) {
-      cache.accounts.finds++;
-      tags.addReferences(slot, 1);
-      tags.policy.used(slot, packet);
-    }
+    if (slot !== NO_ENTRY) return this.useLine(packet, slot, set);
+    if (packet.is(Trait.Eviction)) return this.takeEviction(packet);
+    cache.accounts.countMiss(packet, set);
+    if (!packet.is(Trait.Conditional) || packet.cmd !== Cmd.StoreCondReq) return false;
+    packet.marks |= Mark.ConditionFailed;
+    return true;
+  }
+
+  private useLine(packet: Packet, slot: Int32, set: Int32): boolean {
+    const { cache, tags } = this;
+    cache.accounts.finds++;
+    tags.addReferences(slot, 1);
+    tags.policy.used(slot, packet);
     const traits = packet.traits;
     if ((traits & Trait.Eviction) !== 0) return this.takeEviction(packet);
-    const set = index & (tags.sets - 1);
-    if (slot === NO_ENTRY) {
-      cache.accounts.countMiss(packet, set);
-      if (packet.cmd !== Cmd.StoreCondReq) return false;
-      packet.marks |= Mark.ConditionFailed;
-      return true;
-    }
-
-    if ((traits & Trait.Read) !== 0) this.cycles = this.readCycles(packet, slot, headerCycles);
+    // Whether it reads is asked last, since the host cannot foresee that.
+    const arrival = cache.events.now + packet.headerDelay;
+    if (this.readLatency !== cache.tagLatency)
+      this.cycles += Number((traits & Trait.Read) !== 0) * (this.readLatency - cache.tagLatency);
+    if (!tags.isReadyBy(slot, arrival) && (traits & Trait.Read) !== 0) this.waitForFill(slot, arrival);
     const state = tags.states[slot];
-    if ((state & Line.Writable) === 0 && ((traits & Trait.NeedsWritable) !== 0 || (state & Line.Suspended) !== 0)) {
+    if ((state & Line.Writable) === 0 && ((traits & Trait.NeedsWritable) | (state & Line.Suspended)) !== 0) {
       cache.accounts.countMiss(packet, set);
       return false;
     }
@@ -67,12 +74,9 @@ export class Lookup {
   }
 
   /** gem5 charges a line that is still being filled its whole wait on top of the access, or nothing. */
-  private readCycles(packet: Packet, slot: number, headerCycles: number): number {
-    const cycles = headerCycles + this.readLatency;
-    const arrival = this.cache.events.now + packet.headerDelay;
-    if (this.tags.isReadyBy(slot, arrival)) return cycles;
+  private waitForFill(slot: Int32, arrival: Tick): void {
     const wait = this.cache.clock.cycles(this.tags.readyAt(slot) - arrival);
-    return wait > cycles ? cycles + wait : cycles;
+    if (wait > this.cycles) this.cycles += wait;
   }
 
   private bypass(slot: number): false {
@@ -106,7 +110,7 @@ export class Lookup {
     if (packet.cmd === Cmd.WritebackDirty) tags.states[slot] |= Line.Dirty;
     if (!packet.has(Mark.Shared) || !cache.isCoherent) tags.states[slot] |= Line.Writable;
     tags.write(slot, packet);
-    const arrival = Math.max(cache.tagLatency * cache.clock.period, packet.payloadDelay);
+    const arrival = greatest(cache.tagLatency * cache.clock.period, packet.payloadDelay);
     tags.setReadyAt(slot, cache.clock.edge(cache.dataLatency) + packet.headerDelay + arrival);
     cache.accounts.countHit(packet, tags.setOf(key));
     cache.lines.changed(slot);

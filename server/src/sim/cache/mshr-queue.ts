@@ -11,7 +11,7 @@ const markOf = (key: Int): Int32 => ((key >> 4) & 0xffff) | 1;
 
 /** A cache's MSHRs, and the list of those that wait to be sent, by ready tick and then arrival. */
 export class MshrQueue {
-  used = 0;
+  used: Int32 = 0;
   firstWaiting: Mshr | null = null;
   /** Those in use come first. */
   private readonly mshrs: Mshr[] = [];
@@ -46,7 +46,7 @@ export class MshrQueue {
         const mshr = this.mshrs[first + lowestPlace(places)];
         if (mshr.key === key) return mshr;
       }
-    } while ((first += ITEMS_AT_ONCE) < this.used);
+    } while (this.capacity > ITEMS_AT_ONCE && (first += ITEMS_AT_ONCE) < this.used);
     return null;
   }
 
@@ -57,13 +57,14 @@ export class MshrQueue {
     return mshr;
   }
 
-  newTarget(packet: Packet, source: Source, order: number): Target {
+  newTarget(packet: Packet, source: Source, readyAt: Tick, order: number): Target {
     const target = this.spareTarget ?? new Target(packet);
     this.spareTarget = target.next;
     target.packet = packet;
     target.source = source;
     target.writers = source === Source.Request ? Number(packet.is(Trait.NeedsWritable)) : 0;
-    target.arrivedAt = target.readyAt = this.events.now;
+    target.arrivedAt = this.events.now;
+    target.readyAt = readyAt;
     target.order = order;
     target.holds = null;
     return target;
@@ -82,18 +83,16 @@ export class MshrQueue {
     mshr.key = key;
     mshr.isUncacheable = isUncacheable;
     mshr.isInFlight = mshr.isHeldBelow = mshr.allocatesOnFill = false;
-    mshr.join(target);
-    this.wait(mshr);
+    mshr.holdSender(target);
+    mshr.targets.push(target);
+    this.waitFor(mshr, target);
     return mshr;
   }
 
   /** Puts an MSHR on the waiting list, on behalf of its first target. */
   wait(mshr: Mshr): void {
-    const first = mshr.targets.first!;
     mshr.isInFlight = false;
-    mshr.order = first.order;
-    mshr.readyAt = greatest(this.events.now, first.readyAt);
-    this.enlist(mshr);
+    this.waitFor(mshr, mshr.targets.first!);
   }
 
   /** Makes a waiting MSHR ready later, behind those that are ready by then. */
@@ -130,6 +129,12 @@ export class MshrQueue {
   /** Oldest first. */
   inUse(): Mshr[] {
     return this.mshrs.slice(0, this.used).sort((a, b) => a.order - b.order);
+  }
+
+  private waitFor(mshr: Mshr, first: Target): void {
+    mshr.order = first.order;
+    mshr.readyAt = greatest(this.events.now, first.readyAt);
+    this.enlist(mshr);
   }
 
   private enlist(mshr: Mshr): void {

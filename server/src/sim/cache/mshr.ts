@@ -36,14 +36,14 @@ export class Target {
 export class TargetList {
   first: Target | null = null;
   private last: Target | null = null;
-  length = 0;
+  length: Int32 = 0;
   // Counts and not searches, since the host cannot foresee where a search ends.
-  private writers = 0;
+  private writers: Int32 = 0;
   private mayHoldSenders = false;
 
   push(target: Target): void {
     this.writers += target.writers;
-    this.mayHoldSenders ||= target.holds !== null;
+    if (target.holds !== null) this.mayHoldSenders = true;
     target.next = null;
     if (this.last === null) this.first = target;
     else this.last.next = target;
@@ -58,6 +58,14 @@ export class TargetList {
     this.length--;
     this.writers -= target.writers;
     return target;
+  }
+
+  /** Empties it, and returns what was first. The targets stay linked. */
+  takeAll(): Target | null {
+    const { first } = this;
+    this.first = this.last = null;
+    this.length = this.writers = 0;
+    return first;
   }
 
   /** Whether a request here needs write permission. Parked snoops do not count. */
@@ -131,10 +139,20 @@ export class Mshr implements HeldBelow {
   }
 
   join(target: Target): void {
-    const defers = this.deferred.length > 0 || (this.isInFlight && this.cannotServe(target.packet));
-    if (defers && this.isInFlight && this.mustInvalidate) loseCopy(target.packet);
-    if (defers || !this.isInFlight) this.holdSender(target);
-    (defers ? this.deferred : this.targets).push(target);
+    if (this.deferred.length > 0 || (this.isInFlight && this.cannotServe(target.packet))) {
+      if (this.isInFlight && this.mustInvalidate) loseCopy(target.packet);
+      this.holdSender(target);
+      return this.deferred.push(target);
+    }
+    if (!this.isInFlight) this.holdSender(target);
+    this.targets.push(target);
+  }
+
+  holdSender(target: Target): void {
+    const { sender } = target.packet;
+    if (sender === null || target.packet.has(Mark.Detached)) return;
+    target.holds = sender;
+    sender.hold();
   }
 
   park(snoop: Target): void {
@@ -165,12 +183,6 @@ export class Mshr implements HeldBelow {
 
   private cannotServe(packet: Packet): boolean {
     if (this.mustInvalidate) return true;
-    return packet.is(Trait.NeedsWritable) && (!this.isOwning || this.mustDowngrade || this.isPassThrough);
-  }
-
-  private holdSender(target: Target): void {
-    if (target.packet.has(Mark.Detached)) return;
-    target.holds = target.packet.sender;
-    target.holds?.hold();
+    return (!this.isOwning || this.mustDowngrade || this.isPassThrough) && packet.is(Trait.NeedsWritable);
   }
 }

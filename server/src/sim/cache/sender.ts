@@ -30,8 +30,8 @@ export class Sender {
     this.writeBuffer = cache.writeBuffer;
   }
 
-  newTarget(packet: Packet, source: Source): Target {
-    return this.mshrs.newTarget(packet, source, this.nextOrder++);
+  newTarget(packet: Packet, source: Source, readyAt: Tick): Target {
+    return this.mshrs.newTarget(packet, source, readyAt, this.nextOrder++);
   }
 
   openMshr(key: number, target: Target): Mshr {
@@ -81,8 +81,10 @@ export class Sender {
     const { mshrs, writeBuffer } = this;
     const now = this.events.now;
     const prefetcher = this.cache.prefetcher;
-    let mshr = mshrs.nextReady <= now ? mshrs.firstWaiting : null;
-    let write = writeBuffer.nextReady <= now ? writeBuffer.first : null;
+    let mshr = mshrs.firstWaiting;
+    let write = writeBuffer.first;
+    if (mshr !== null && mshr.readyAt > now) mshr = null;
+    if (write !== null && write.readyAt > now) write = null;
     if (write !== null && (mshr === null || writeBuffer.isFull)) {
       mshr = mshrs.findWaiting(write.key);
       // A reissued miss is older than the eviction of its own first fill. Passing it would fetch from under dirty data,
@@ -96,15 +98,16 @@ export class Sender {
     }
 
     if (write !== null) {
-      if (this.yieldsToSnoopResponse(write.packet)) return;
+      if (this.cache.snoopResponses.length > 0 && this.yieldsToSnoopResponse(write.packet)) return;
       if (this.cache.memSide.sendRequest(write.packet)) this.freeWrite(write);
       else this.stall();
     } else if (mshr !== null) {
-      if (this.yieldsToSnoopResponse(mshr.targets.first!.packet)) return;
+      if (this.cache.snoopResponses.length > 0 && this.yieldsToSnoopResponse(mshr.targets.first!.packet)) return;
       this.sendMiss(mshr);
     }
+    if (this.awaitsRetry) return;
     const next = least(mshrs.nextReady, writeBuffer.nextReady);
-    this.wakeBy(prefetcher !== null && this.allowsPrefetch ? Math.min(next, prefetcher.nextReady) : next);
+    this.wakeBy(prefetcher !== null && this.allowsPrefetch ? least(next, prefetcher.nextReady) : next);
   }
 
   private stall(): void {
@@ -115,7 +118,7 @@ export class Sender {
   /** A request must not overtake this cache's own answer about the same line. */
   private yieldsToSnoopResponse(packet: Packet): boolean {
     const answers = this.cache.snoopResponses;
-    if (answers.length === 0 || !answers.conflictsWith(packet, this.cache.tags.lineSize)) return false;
+    if (!answers.conflictsWith(packet, this.cache.tags.lineSize)) return false;
     // gem5 looks again every tick while an overdue answer waits. Skipping the ticks in which nothing can change gives
     // the same order of events.
     const { events, mshrs, writeBuffer } = this;
@@ -134,7 +137,9 @@ export class Sender {
   private sendMiss(mshr: Mshr): void {
     const cache = this.cache;
     const first = mshr.targets.first!.packet;
-    if (first.cmd === Cmd.HardPFReq && cache.snoopsAbove && this.isSettledAbove(mshr, first)) return;
+    first.supposeOrdinary();
+    first.supposePlain();
+    if (cache.snoopsAbove && first.cmd === Cmd.HardPFReq && this.isSettledAbove(mshr, first)) return;
     const isPresent = cache.tags.find(mshr.key) !== NO_ENTRY;
     const needsWritable = mshr.targets.needsWritable();
     mshr.isPassThrough = passesThrough(cache, first, isPresent);
@@ -184,7 +189,7 @@ export class Sender {
     else if (this.writeBuffer.findEviction(key) !== null) stats.pfHitInWB.value++;
     else {
       cache.accounts.add(packet, Count.MshrMisses);
-      return this.openMshr(key, this.newTarget(packet, Source.Prefetch));
+      return this.openMshr(key, this.newTarget(packet, Source.Prefetch, this.events.now));
     }
     cache.sim.packets.release(packet);
     return null;

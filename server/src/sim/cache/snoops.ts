@@ -97,7 +97,7 @@ export class Snoops {
       const parked = this.cache.sim.packets.copy(snoop);
       parked.marks = 0;
       parked.headerDelay = snoop.headerDelay;
-      mshr.park(this.cache.sender.newTarget(parked, Source.Snoop));
+      mshr.park(this.cache.sender.newTarget(parked, Source.Snoop, this.cache.events.now));
     }
     if (mshr.isOwning) snoop.marks |= Mark.Claimed | Mark.Sole;
     if (snoop.is(Trait.NeedsWritable)) mshr.hasParkedWrite = true;

@@ -1,4 +1,4 @@
-import { copyBytes, greatest, ITEMS_AT_ONCE, lowestPlace, placesOf } from "../kernel/intrinsics";
+import { copyBytes, greatest, ITEMS_AT_ONCE, lowestPlace, placesOf, suppose } from "../kernel/intrinsics";
 import type { EventQueue, Tick } from "../kernel/events";
 import type { Int, Int32 } from "../kernel/numbers";
 import type { RangeMatcher } from "../ports/address-range";
@@ -70,7 +70,7 @@ export class TagStore {
   readonly occupancy: LevelsOverTime;
   readonly policy: ReplacementPolicy;
   readonly partitions: PartitionManager | null;
-  validLines = 0;
+  validLines: Int32 = 0;
   /** While this stands still, every line stays in its slot. */
   removals = 0;
 
@@ -223,7 +223,11 @@ export class TagStore {
     candidates.count = ways;
     this.partitions?.filter(candidates, owner);
     if (this.partitions !== null && candidates.count === 0) return NO_ENTRY;
-    return this.policy.choose(candidates, this.validLines < this.scratch ? this.firstEmptyCandidate() : NO_ENTRY);
+    const empty = this.validLines < this.scratch ? this.firstEmptyCandidate() : NO_ENTRY;
+    const slot = this.policy.choose(candidates, empty);
+    // That settles the bounds of all the arrays at once.
+    suppose(slot >>> 0 < this.scratch);
+    return slot;
   }
 
   /** Makes an empty slot hold a line in state S. `packet` is null when a checkpoint brings it. */

@@ -80,7 +80,8 @@ export class ClosureGroups {
 
   private contextOf(role: object | undefined): number {
     const { contexts } = this;
-    if (!contexts.has(role) && contexts.size < MOST_CONTEXTS) contexts.set(role, this.heap.allocate(this.manifest.contextSize));
+    if (!contexts.has(role) && contexts.size < MOST_CONTEXTS)
+      contexts.set(role, this.heap.allocate(this.manifest.contextSize));
     return contexts.get(role) ?? this.firstContext;
   }
 }

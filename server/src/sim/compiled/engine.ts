@@ -89,7 +89,8 @@ export class Engine implements Boundary {
     heap.setWord(manifest.resumption + Resumption.StackTop, manifest.stack);
     const before = this.events.count;
     this.entry(this.queue, limit);
-    counts.noteEvents(this.events.count - before);
+    heap.age += this.events.count - before;
+    counts.noteAge();
   }
 
   /**

@@ -39,7 +39,9 @@ export class Fitting {
     const unused = { name: "", signature: resumeSignature, code: new Bytes().append([0, Op.Unreachable, Op.End]) };
     const functions = versions.all.map((version) => (needed.has(version) ? version.writing!.encoded! : unused));
     const isEager = mayWait && functions.reduce((sum, { code }) => sum + code.length, 0) <= MOST_BYTES_AT_ONCE;
-    const module = new WebAssembly.Module(encodeModule({ signatures, functions, firstEntry, pages: heap.pages, isEager }));
+    const module = new WebAssembly.Module(
+      encodeModule({ signatures, functions, firstEntry, pages: heap.pages, isEager }),
+    );
     table.grow(firstEntry + functions.length - table.length);
     new WebAssembly.Instance(module, { host: { memory: heap.memory, table } });
     for (const group of groups.all) {

@@ -104,6 +104,8 @@ export interface FieldLayout {
   offset: number;
   slot: Slot;
   isMutable: boolean;
+  /** Whether compiled code assigns it. */
+  isStored: boolean;
   /** Not `readonly`, but given its last value before the run. */
   isSettled: boolean;
 }

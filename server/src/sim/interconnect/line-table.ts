@@ -6,8 +6,11 @@ export const ABSENT = -1;
 const EMPTY = 0;
 const KEY_WORDS = 2;
 const FEWEST_GROUPS = 16;
+const MOST_GROUPS_AT_FIRST = 2048;
 
 const hashOf = (low: Int32, high: Int32): Int32 => Math.imul(low ^ high, 0x9e3779b1);
+const roomIn = (places: Int32): Int32 => places - (places >> 2);
+const highOf = (key: Int): Int32 => (key / TWO_32) | 0;
 /** Never `EMPTY`. The high bits choose the group, and the low ones are as regular as addresses are. */
 const markOf = (hash: Int32): Int32 => ((hash >> 8) & 0xffff) | 1;
 
@@ -17,75 +20,83 @@ const markOf = (hash: Int32): Int32 => ((hash >> 8) & 0xffff) | 1;
  */
 export class LineTable {
   size = 0;
-  /** An entry is the index of its first word here. The two halves of its key come just before. Replaced by growing. */
+  /** For each place, the two halves of its key and then its words. Replaced by growing. */
   words = new Int32Array(0);
   private marks = new Uint16Array(0);
   /** For each group, how many of the keys in the table found it full, and went on. */
   private passed = new Int32Array(0);
-  private shift: Int32 = 0;
   private readonly stride: Int32;
 
-  constructor(width: number) {
+  /** It starts with room for `expected` keys, up to a point, since fitted code has to be made again when it grows. */
+  constructor(width: number, expected = 0) {
     this.stride = KEY_WORDS + width;
-    this.clear();
+    let groups = FEWEST_GROUPS;
+    while (groups < MOST_GROUPS_AT_FIRST && roomIn(groups * ITEMS_AT_ONCE) < expected) groups *= 2;
+    this.allocate(groups);
   }
 
   clear(): void {
+    if (this.size === 0) return;
     this.size = 0;
-    this.allocate(FEWEST_GROUPS);
+    this.marks.fill(EMPTY);
+    this.passed.fill(0);
   }
 
+  /** The index in `words` of a place's first. */
+  startOf(place: Int32): Int32 {
+    return Math.imul(place, this.stride) + KEY_WORDS;
+  }
+
+  /** The key's place, or `ABSENT`. */
   find(key: Int): Int32 {
-    return this.entryOf(key | 0, (key / TWO_32) | 0);
-  }
-
-  /** Adds a key that is absent, with zeroed words. Other entries may move. */
-  add(key: Int): Int32 {
-    const { length } = this.marks;
-    if (++this.size > length - (length >> 2)) this.grow();
-    return this.insert(key | 0, (key / TWO_32) | 0);
-  }
-
-  remove(entry: Int32): void {
-    const { words, passed, stride } = this;
-    const place = (entry / stride) | 0;
-    const last = (place / ITEMS_AT_ONCE) | 0;
-    const home = hashOf(words[entry - 2], words[entry - 1]) >>> this.shift;
-    for (let group: Int32 = home; group !== last; group = this.after(group)) passed[group]--;
-    for (let word = 0; word < stride - KEY_WORDS; word++) words[entry + word] = 0;
-    this.marks[place] = EMPTY;
-    this.size--;
-  }
-
-  private entryOf(low: Int32, high: Int32): Int32 {
-    const { words, marks, passed, stride } = this;
-    const hash = hashOf(low, high);
-    const home: Int32 = hash >>> this.shift;
+    const { words, marks, passed } = this;
+    const high = highOf(key);
+    const hash = hashOf(key, high);
+    const home = this.homeOf(hash);
     let group = home;
     do {
       for (let places = placesOf(marks, group * ITEMS_AT_ONCE, markOf(hash)); places !== 0; places &= places - 1) {
-        const start = Math.imul(group * ITEMS_AT_ONCE + lowestPlace(places), stride);
-        if (words[start] === low && words[start + 1] === high) return start + KEY_WORDS;
+        const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(places);
+        if (words[this.startOf(place) - 1] === high && words[this.startOf(place) - 2] === (key | 0)) return place;
       }
     } while (passed[group] > 0 && (group = this.after(group)) !== home);
     return ABSENT;
   }
 
+  /** Adds a key that is absent, with zeroed words. Others may move. */
+  add(key: Int): Int32 {
+    if (++this.size > roomIn(this.marks.length)) this.grow();
+    return this.insert(key, highOf(key));
+  }
+
+  remove(key: Int, place: Int32): void {
+    const { passed } = this;
+    const last = (place / ITEMS_AT_ONCE) | 0;
+    for (let group = this.homeOf(hashOf(key, highOf(key))); group !== last; group = this.after(group)) passed[group]--;
+    this.marks[place] = EMPTY;
+    this.size--;
+  }
+
   private insert(low: Int32, high: Int32): Int32 {
-    const { words, marks, stride } = this;
+    const { words, marks } = this;
     const hash = hashOf(low, high);
-    for (let group: Int32 = hash >>> this.shift; ; group = this.after(group)) {
+    for (let group = this.homeOf(hash); ; group = this.after(group)) {
       const empty = placesOf(marks, group * ITEMS_AT_ONCE, EMPTY);
       if (empty !== 0) {
         const place: Int32 = group * ITEMS_AT_ONCE + lowestPlace(empty);
+        const start = this.startOf(place);
         marks[place] = markOf(hash);
-        const start = Math.imul(place, stride);
-        words[start] = low;
-        words[start + 1] = high;
-        return start + KEY_WORDS;
+        words[start - 1] = high;
+        words[start - 2] = low;
+        for (let word = 0; word < this.stride - KEY_WORDS; word++) words[start + word] = 0;
+        return place;
       }
       this.passed[group]++;
     }
+  }
+
+  private homeOf(hash: Int32): Int32 {
+    return hash >>> (Math.clz32(this.passed.length) + 1);
   }
 
   private after(group: Int32): Int32 {
@@ -97,7 +108,6 @@ export class LineTable {
     this.marks = new Uint16Array(groups * ITEMS_AT_ONCE);
     this.words = new Int32Array(groups * ITEMS_AT_ONCE * this.stride);
     this.passed = new Int32Array(groups);
-    this.shift = 32 - Math.log2(groups);
   }
 
   private grow(): void {
@@ -105,9 +115,9 @@ export class LineTable {
     this.allocate(2 * this.passed.length);
     for (let place = 0; place < marks.length; place++) {
       if (marks[place] === EMPTY) continue;
-      const old = place * stride + KEY_WORDS;
-      const entry = this.insert(words[old - 2], words[old - 1]);
-      for (let word = 0; word < stride - KEY_WORDS; word++) this.words[entry + word] = words[old + word];
+      const old = this.startOf(place);
+      const start = this.startOf(this.insert(words[old - 2], words[old - 1]));
+      for (let word = 0; word < stride - KEY_WORDS; word++) this.words[start + word] = words[old + word];
     }
   }
 }

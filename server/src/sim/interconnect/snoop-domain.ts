@@ -1,6 +1,8 @@
 import { BaseCache } from "../cache/base-cache";
 import type { Component } from "../kernel/component";
 import type { Tick } from "../kernel/events";
+import { greatest } from "../kernel/intrinsics";
+import type { Int32 } from "../kernel/numbers";
 import { Trait } from "../ports/commands";
 import type { FunctionalAccess } from "../ports/functional";
 import { Mark } from "../ports/packet";
@@ -11,7 +13,7 @@ import type { SnoopFilter } from "./snoop-filter";
 /** In place of a source port: the snoop comes from below. */
 export const FROM_BELOW = -1;
 
-/** A snoop from below notes its memory-side port in the trail as a negative number. This maps either way. */
+/** A snoop from below notes its memory-side port as a negative number. This maps either way. */
 export const belowNote = (port: number): number => -1 - port;
 
 export const NOT_SNOOPED = -1;
@@ -19,7 +21,7 @@ export const NOT_SNOOPED = -1;
 /** The caches above one interconnect, and the snooping that keeps them coherent. */
 export class SnoopDomain {
   /** How many ports the latest round snooped; -1 if the filter made a round needless. */
-  fanout = 0;
+  fanout: Int32 = 0;
   /** The filter's look-up time. */
   readonly filterDelay: Tick;
   /** @settled */
@@ -106,7 +108,7 @@ export class SnoopDomain {
         // A line that a bare write was done on stays where it is.
         if (packet.is(Trait.FromCache)) filter?.noteSnoopResponse(packet);
       } else {
-        longest = Math.max(longest, port.sendSnoop(packet));
+        longest = greatest(longest, port.sendSnoop(packet));
       }
     }
     return longest;

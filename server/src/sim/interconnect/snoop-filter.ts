@@ -77,7 +77,7 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
 
   /** The ports named by the latest look-up, in order. @settled */
   named = new Int32Array(0);
-  namedCount = 0;
+  namedCount: Int32 = 0;
   private cpuSides: readonly ResponsePort[] = [];
   /** @settled */
   private half: Int32 = 1;
@@ -91,7 +91,10 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
     this.cpuSides = ports;
     this.named = new Int32Array(ports.length);
     this.half = Math.max(1, Math.ceil(ports.length / 32));
-    this.table = new LineTable(2 * this.half);
+    this.table = new LineTable(
+      2 * this.half,
+      capacityAbove({ node: this.node, graph: this.sim.graph }) / this.sim.lineSize,
+    );
   }
 
   keyOf(packet: Packet): number {
@@ -99,63 +102,70 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   /** Names the other ports that a request concerns, and notes the request. */
-  lookUpRequest(packet: Packet, source: number, sourceSnoops: boolean): void {
+  lookUpRequest(packet: Packet, source: Int32, sourceSnoops: boolean): void {
     const isTracked = sourceSnoops && packet.is(Trait.FromCache) && !packet.isUncacheable;
+    const notes = isTracked && !packet.has(Mark.Claimed);
     const key = this.keyOf(packet);
-    let entry = this.table.find(key);
-    this.namedCount = 0;
-    this.requestChangedEntry = false;
-    if (entry === ABSENT && !isTracked) return;
+    const place = this.table.find(key);
+    if (place === ABSENT) {
+      this.namedCount = 0;
+      if (isTracked) this.stats.totRequests.value++;
+      this.requestChangedEntry =
+        notes && packet.is(Trait.NeedsResponse) && this.setBit(this.table.add(key), this.half, source);
+      return;
+    }
     this.stats.totRequests.value++;
-    if (entry !== ABSENT)
-      (this.name(entry, source) === 1 ? this.stats.hitSingleRequests : this.stats.hitMultiRequests).value++;
-    if (!isTracked || packet.has(Mark.Claimed)) return;
-    if (packet.is(Trait.NeedsResponse)) {
-      if (entry === ABSENT) entry = this.table.add(key);
-      this.requestChangedEntry = this.setBit(entry, this.half, source);
-    } else if (entry !== ABSENT && !packet.has(Mark.StillCached)) {
-      this.requestChangedEntry = this.clearBit(entry, 0, source);
-      this.dropIfEmpty(entry);
+    (this.name(place, source) === 1 ? this.stats.hitSingleRequests : this.stats.hitMultiRequests).value++;
+    if (notes && packet.is(Trait.NeedsResponse)) {
+      this.requestChangedEntry = this.setBit(place, this.half, source);
+    } else if (notes && !packet.has(Mark.StillCached)) {
+      this.requestChangedEntry = this.clearBit(place, 0, source);
+      this.dropIfEmpty(key, place);
+    } else {
+      this.requestChangedEntry = false;
     }
   }
 
   /** The latest request was refused below. */
-  undoRequest(packet: Packet, source: number): void {
+  undoRequest(packet: Packet, source: Int32): void {
     if (!this.requestChangedEntry) return;
-    if (!packet.is(Trait.NeedsResponse)) return this.addHolder(this.keyOf(packet), source);
-    const entry = this.table.find(this.keyOf(packet));
-    this.clearBit(entry, this.half, source);
-    this.dropIfEmpty(entry);
+    const key = this.keyOf(packet);
+    if (!packet.is(Trait.NeedsResponse)) return this.addHolder(key, source);
+    const place = this.table.find(key);
+    this.clearBit(place, this.half, source);
+    this.dropIfEmpty(key, place);
   }
 
   /** Names the ports that a snoop from below concerns. */
   lookUpSnoop(packet: Packet): void {
-    const entry = this.table.find(this.keyOf(packet));
+    const key = this.keyOf(packet);
+    const place = this.table.find(key);
     this.namedCount = 0;
-    if (entry === ABSENT) return;
+    if (place === ABSENT) return;
     this.stats.totSnoops.value++;
-    (this.name(entry, -1) === 1 ? this.stats.hitSingleSnoops : this.stats.hitMultiSnoops).value++;
-    if (packet.is(Trait.Invalidates) && this.isEmpty(entry, this.half, this.half)) this.table.remove(entry);
+    (this.name(place, -1) === 1 ? this.stats.hitSingleSnoops : this.stats.hitMultiSnoops).value++;
+    if (packet.is(Trait.Invalidates) && this.isEmpty(place, this.half, this.half)) this.table.remove(key, place);
   }
 
-  noteResponse(packet: Packet, destination: number): void {
+  noteResponse(packet: Packet, destination: Int32): void {
     if (packet.isUncacheable) return;
-    const entry = this.table.find(this.keyOf(packet));
-    if (entry !== ABSENT && this.clearBit(entry, this.half, destination)) this.setBit(entry, 0, destination);
+    const place = this.table.find(this.keyOf(packet));
+    if (place !== ABSENT && this.clearBit(place, this.half, destination)) this.setBit(place, 0, destination);
   }
 
   /** A cache has answered a snoop. Unless it kept a copy, nobody who held the line still does. */
   noteSnoopResponse(packet: Packet): void {
     if (packet.has(Mark.Shared) || packet.isUncacheable) return;
-    const entry = this.table.find(this.keyOf(packet));
-    if (entry === ABSENT) return;
-    for (let word = 0; word < this.half; word++) this.table.words[entry + word] = 0;
-    this.dropIfEmpty(entry);
+    const key = this.keyOf(packet);
+    const place = this.table.find(key);
+    if (place === ABSENT) return;
+    for (let word = 0; word < this.half; word++) this.table.words[this.table.startOf(place) + word] = 0;
+    this.dropIfEmpty(key, place);
   }
 
-  addHolder(key: number, port: number): void {
-    const entry = this.table.find(key);
-    this.setBit(entry === ABSENT ? this.table.add(key) : entry, 0, port);
+  addHolder(key: number, port: Int32): void {
+    const place = this.table.find(key);
+    this.setBit(place === ABSENT ? this.table.add(key) : place, 0, port);
   }
 
   clear(): void {
@@ -163,11 +173,11 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   override copiesOf(address: number): AddressCopy[] {
-    const entry = this.table.find(address - (address & this.offsetMask));
-    if (entry === ABSENT) return [];
+    const place = this.table.find(address - (address & this.offsetMask));
+    if (place === ABSENT) return [];
     const listed = (set: number): string =>
       this.cpuSides
-        .filter((_, port) => (this.table.words[entry + set + (port >> 5)] >> port) & 1)
+        .filter((_, port) => (this.table.words[this.wordOf(place, set, port)] >> port) & 1)
         .map((port) => port.peer!.owner.path)
         .join(", ") || "none";
     return [{ place: "filter entry", state: `holders: ${listed(0)}; requesters: ${listed(this.half)}` }];
@@ -178,13 +188,14 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
   }
 
   /** Lists an entry's ports but one, and returns how many it has in all. */
-  private name(entry: Int32, except: number): number {
+  private name(place: Int32, except: Int32): number {
     const { half, named } = this;
     const words = this.table.words;
+    const start = this.table.startOf(place);
     let passedOver = 0;
-    let count = 0;
+    let count: Int32 = 0;
     for (let word = 0; word < half; word++) {
-      const all = words[entry + word] | words[entry + half + word];
+      const all = words[start + half + word] | words[start + word];
       const excepted = all & (Number(except >> 5 === word) << except);
       passedOver += Number(excepted !== 0);
       for (let bits = all ^ excepted; bits !== 0; bits &= bits - 1) named[count++] = (word << 5) | lowestPlace(bits);
@@ -193,29 +204,33 @@ export class SnoopFilter extends Component<typeof snoopFilterSpec> {
     return count + passedOver;
   }
 
+  private wordOf(place: Int32, set: Int32, port: Int32): Int32 {
+    return this.table.startOf(place) + set + (this.half === 1 ? 0 : port >> 5);
+  }
+
   /** Returns whether it was clear. */
-  private setBit(entry: Int32, set: number, port: number): boolean {
+  private setBit(place: Int32, set: Int32, port: Int32): boolean {
     const words = this.table.words;
-    const index = entry + set + (port >> 5);
+    const index = this.wordOf(place, set, port);
     const before = words[index];
     return (words[index] = before | (1 << port)) !== before;
   }
 
   /** Returns whether it was set. */
-  private clearBit(entry: Int32, set: number, port: number): boolean {
+  private clearBit(place: Int32, set: Int32, port: Int32): boolean {
     const words = this.table.words;
-    const index = entry + set + (port >> 5);
+    const index = this.wordOf(place, set, port);
     const before = words[index];
     return (words[index] = before & ~(1 << port)) !== before;
   }
 
-  private isEmpty(entry: Int32, from: number, count: number): boolean {
+  private isEmpty(place: Int32, from: Int32, count: Int32): boolean {
     let bits = 0;
-    for (let word = 0; word < count; word++) bits |= this.table.words[entry + from + word];
+    for (let word = 0; word < count; word++) bits |= this.table.words[this.table.startOf(place) + from + word];
     return bits === 0;
   }
 
-  private dropIfEmpty(entry: Int32): void {
-    if (this.isEmpty(entry, 0, 2 * this.half)) this.table.remove(entry);
+  private dropIfEmpty(key: number, place: Int32): void {
+    if (this.isEmpty(place, 0, 2 * this.half)) this.table.remove(key, place);
   }
 }

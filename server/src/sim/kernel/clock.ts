@@ -17,6 +17,11 @@ export class Clock {
     return (Math.ceil(this.events.now / this.step) + cycles) * this.step;
   }
 
+  /** The same as `edge(0)`. */
+  get nextEdge(): Tick {
+    return Math.ceil(this.events.now / this.step) * this.step;
+  }
+
   /** A duration in whole cycles, rounded up. */
   cycles(ticks: Tick): number {
     return Math.ceil(ticks / this.period);

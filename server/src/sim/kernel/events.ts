@@ -24,7 +24,7 @@ export class SimEvent {
   scheduled = false;
   /** Periodic upkeep, such as a refresh, that nothing waits for. It does not keep a run alive. */
   isBackground = false;
-  /** Rises with each scheduling, so within a tick the higher turn runs first. 0 unless its priority is Normal. */
+  /** Rises with each scheduling for a later tick, so within that the higher turn runs first. 0 unless its priority is Normal. */
   turn: Int = 0;
   /** The one after it in the queue. */
   later: SimEvent = this;
@@ -63,7 +63,7 @@ export class EventQueue {
   private stopAt: Int = 0;
   private turns: Int = 0;
   private pencilledUntil: Tick = -Infinity;
-  /** The lowest turn of the events begun in this tick. */
+  /** That of the latest event begun. One that is scheduled for the present tick gets the same, so within a tick it never rises. */
   private turnReached: Int = NO_TURN_YET;
 
   /** `period` is that of the fastest clock. Only speed depends on it. */
@@ -162,19 +162,21 @@ export class EventQueue {
       const event = this.start.later;
       this.start.later = event.later;
       event.scheduled = false;
-      const { when, turn } = event;
-      const reached = when > this.now ? NO_TURN_YET : this.turnReached;
-      this.turnReached = Math.min(reached, turn);
-      this.now = when;
+      this.turnReached = event.turn;
+      this.now = event.when;
       this.count++;
       event.action();
     }
   }
 
   private add(event: SimEvent, when: Tick): void {
-    if (!(when >= this.now)) throw new Error(`an event was scheduled for tick ${when}, at tick ${this.now}`);
+    if (when > this.now) {
+      if (event.priority === Priority.Normal) event.turn = ++this.turns;
+    } else {
+      if (when !== this.now) throw new Error(`an event was scheduled for tick ${when}, at tick ${this.now}`);
+      if (event.priority === Priority.Normal) event.turn = this.turnReached;
+    }
     event.when = when;
-    if (event.priority === Priority.Normal) event.turn = ++this.turns;
     this.enqueue(event, when, true);
   }
 

@@ -48,6 +48,8 @@ export const enum Trait {
   Upgrade = 1024,
   /** Load-linked, store-conditional, or an upgrade on their behalf. */
   Conditional = 2048,
+  /** A request of which nobody needs the data yet. */
+  Prefetch = 4096,
 }
 
 const STORE = Trait.Write | Trait.HasData | Trait.NeedsWritable;
@@ -65,8 +67,8 @@ const TABLE: readonly (readonly [string, number, Cmd?])[] = [
   ["WritebackDirty", WRITEBACK],
   ["WritebackClean", WRITEBACK | Trait.Clean],
   ["CleanEvict", Trait.FromCache | Trait.Eviction | Trait.Clean],
-  ["SoftPFReq", Trait.Read, Cmd.SoftPFResp],
-  ["HardPFReq", Trait.Read | Trait.FromCache, Cmd.HardPFResp],
+  ["SoftPFReq", Trait.Read | Trait.Prefetch, Cmd.SoftPFResp],
+  ["HardPFReq", Trait.Read | Trait.Prefetch | Trait.FromCache, Cmd.HardPFResp],
   ["SoftPFResp", DATA_REPLY],
   ["HardPFResp", DATA_REPLY],
   ["WriteLineReq", STORE, Cmd.WriteResp],
@@ -90,5 +92,8 @@ const TABLE: readonly (readonly [string, number, Cmd?])[] = [
 ];
 
 export const COMMAND_NAMES: readonly string[] = TABLE.map(([name]) => name);
-export const COMMAND_TRAITS = Int32Array.from(TABLE, ([, traits, reply]) => traits | (reply ? Trait.NeedsResponse : 0));
+export const COMMAND_TRAITS: readonly Trait[] = TABLE.map(
+  ([, traits, reply]) => traits | (reply ? Trait.NeedsResponse : 0),
+);
 export const RESPONSE_TO = Int32Array.from(TABLE, ([, , reply]) => reply ?? -1);
+export const RESPONSE_TRAITS = Int32Array.from(RESPONSE_TO, (reply) => COMMAND_TRAITS[reply] ?? 0);

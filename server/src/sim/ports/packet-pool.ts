@@ -1,15 +1,14 @@
 import { copyBytes } from "../kernel/intrinsics";
 import { invariant } from "../kernel/errors";
 import type { EventQueue } from "../kernel/events";
-import type { Int } from "../kernel/numbers";
+import type { Int, Int32 } from "../kernel/numbers";
 import { Trait } from "./commands";
 import type { Cmd } from "./commands";
 import { AtomicOp, NO_CONTEXT, NO_PC, Packet } from "./packet";
 
 /** Recycles packets, so that a steady stream of accesses allocates nothing. */
 export class PacketPool {
-  /** Packets handed out and not yet released. */
-  live = 0;
+  private made = 0;
   private free: Packet | null = null;
   private nextId = 0;
 
@@ -19,8 +18,15 @@ export class PacketPool {
     private readonly tracksData: boolean,
   ) {}
 
+  /** Packets handed out and not yet released. */
+  get live(): number {
+    let live = this.made;
+    for (let packet = this.free; packet !== null; packet = packet.next) live--;
+    return live;
+  }
+
   /** A new access. Its bytes are whatever the last user left: a writer with nothing to store calls `clearData`. */
-  request(cmd: Cmd, address: Int, size: Int, requestor: number): Packet {
+  request(cmd: Cmd, address: Int, size: Int32, requestor: number): Packet {
     const packet = this.take(cmd, size);
     packet.address = address;
     packet.flags = 0;
@@ -33,7 +39,7 @@ export class PacketPool {
   }
 
   /** A new request on behalf of another: it has the cause's identity, requestor, flags and PC, and nothing else. */
-  derived(cause: Packet, cmd: Cmd, address: Int, size: Int): Packet {
+  derived(cause: Packet, cmd: Cmd, address: Int, size: Int32): Packet {
     const packet = this.take(cmd, size);
     packet.address = address;
     packet.flags = cause.flags;
@@ -53,7 +59,7 @@ export class PacketPool {
     packet.createdAt = original.createdAt;
     packet.tag = original.tag;
     packet.sender = original.sender;
-    for (let index = 0; index < original.trail.length; index++) packet.trail.push(original.trail[index]);
+    packet.copyNotes(original);
     if (original.is(Trait.HasData)) this.copyData(original, packet);
     return packet;
   }
@@ -67,24 +73,22 @@ export class PacketPool {
   }
 
   release(packet: Packet): void {
-    invariant(packet.inUse === true, "a packet is released once");
+    invariant(packet.inUse, "a packet is released once");
     packet.inUse = false;
-    // A request that ends without a response never has its notes taken back. Setting a length is slow in JavaScript.
-    if (packet.trail.length > 0) packet.trail.length = 0;
+    packet.clearNotes();
     packet.next = this.free;
     this.free = packet;
-    this.live--;
   }
 
-  private take(cmd: Cmd, size: number): Packet {
+  private take(cmd: Cmd, size: Int32): Packet {
     let packet = this.free;
     if (packet === null || (this.tracksData && size > packet.data.length)) {
       packet = new Packet(this.tracksData ? Math.max(size, this.lineSize, 8) : 0);
+      this.made++;
     } else {
       this.free = packet.next;
       packet.next = null;
     }
-    this.live++;
     packet.inUse = true;
     packet.become(cmd);
     packet.size = size;

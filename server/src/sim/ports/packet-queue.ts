@@ -22,6 +22,7 @@ export class PacketQueue {
   length = 0;
   awaitsRetry = false;
   private head: Packet | null = null;
+  /** Meaningless while there is no head. */
   private tail: Packet | null = null;
   private readonly events: EventQueue;
   private readonly wake = new SimEvent(() => this.sendHead());
@@ -56,7 +57,18 @@ export class PacketQueue {
 
   push(packet: Packet, due: Tick): void {
     packet.due = due;
-    this.insert(packet);
+    if (++this.length > QUEUE_LIMIT) throw this.overflow(packet);
+    const { head, tail } = this;
+    if (head === null) {
+      packet.next = null;
+      this.head = this.tail = packet;
+      this.wakeFor(due);
+    } else if (tail!.due <= due) {
+      packet.next = null;
+      this.tail = tail!.next = packet;
+    } else {
+      this.insertEarly(packet);
+    }
   }
 
   /** Call this when the peer invites another packet. */
@@ -96,11 +108,9 @@ export class PacketQueue {
     return listView(name, packets.length, at, summary);
   }
 
-  private insert(packet: Packet): void {
-    if (++this.length > QUEUE_LIMIT) throw this.overflow(packet);
-    const tail = this.tail;
-    const previous = tail === null || tail.due <= packet.due ? tail : this.lastAheadOf(packet);
-    if (previous === tail) this.tail = packet;
+  private insertEarly(packet: Packet): void {
+    const previous = this.lastAheadOf(packet);
+    if (previous === this.tail) this.tail = packet;
     if (previous !== null) {
       packet.next = previous.next;
       previous.next = packet;
@@ -108,7 +118,7 @@ export class PacketQueue {
     }
     packet.next = this.head;
     this.head = packet;
-    this.requestWake();
+    this.wakeFor(packet.due);
   }
 
   private lastAheadOf(packet: Packet): Packet | null {
@@ -119,22 +129,24 @@ export class PacketQueue {
     return last;
   }
 
-  private requestWake(): void {
-    if (this.awaitsRetry || this.head === null) return;
-    this.events.scheduleBy(this.wake, greatest(this.head.due, this.events.now + 1));
+  private wakeFor(due: Tick): void {
+    if (!this.awaitsRetry) this.events.scheduleBy(this.wake, greatest(due, this.events.now + 1));
   }
 
   private sendHead(): void {
     // The packet leaves the list first, since the receiver may add to this queue before it returns.
     const packet = this.head!;
     this.head = packet.next;
-    if (this.head === null) this.tail = null;
     this.length--;
     const isAccepted = this.send === null ? (this.port as ResponsePort).sendResponse(packet) : this.send(packet);
-    if (isAccepted === true) return this.requestWake();
-    packet.next = this.head;
+    const { head } = this;
+    if (isAccepted === true) {
+      if (head !== null) this.wakeFor(head.due);
+      return;
+    }
+    packet.next = head;
     this.head = packet;
-    this.tail ??= packet;
+    if (head === null) this.tail = packet;
     this.length++;
     this.awaitsRetry = true;
     this.events.cancel(this.wake);

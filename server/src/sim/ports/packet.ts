@@ -1,10 +1,11 @@
 import { formatAddress, formatExactTime } from "../declare/units";
 import { invariant } from "../kernel/errors";
 import type { Tick } from "../kernel/events";
-import type { Int, Real } from "../kernel/numbers";
+import { suppose } from "../kernel/intrinsics";
+import type { Int, Int32, Real } from "../kernel/numbers";
 import { groupView, valueView } from "../kernel/view";
 import type { View } from "../kernel/view";
-import { Cmd, COMMAND_NAMES, COMMAND_TRAITS, RESPONSE_TO, Trait } from "./commands";
+import { Cmd, COMMAND_NAMES, COMMAND_TRAITS, RESPONSE_TO, RESPONSE_TRAITS, Trait } from "./commands";
 
 /** Properties of the original access, numbered as in gem5's packet traces. */
 export const enum RequestFlag {
@@ -47,6 +48,7 @@ export const enum AtomicOp {
 const MARK_NAMES = ["shared", "claimed", "sole", "express", "still-cached", "condition-failed", "detached"];
 export const NO_PC = -1;
 export const NO_CONTEXT = -1;
+const NO_WAY = 1 << 31;
 
 /**
  * A request, a snoop or a response. Packets come from the simulation's pool.
@@ -61,7 +63,7 @@ export class Packet {
   traits = 0;
   // Fields that start from NaN are stored as doubles from the first use.
   address: Int = NaN;
-  size = 0;
+  size: Int32 = 0;
   flags = 0;
   marks = 0;
   /** Ticks owed but not yet spent: crossbars add to these, and whoever keeps the packet spends and zeroes them. */
@@ -84,8 +86,11 @@ export class Packet {
   readonly data: Uint8Array;
   /** The same bytes, four at a time. */
   readonly words: Int32Array;
-  /** Notes left by components on the way down, which each takes back from the response. */
-  readonly trail: number[] = [];
+  /** Twice the latest crossbar's note of the way back, plus 1 if an earlier one's is in the trail. */
+  private wayBack: Int32 = NO_WAY;
+  private readonly notes: number[] = [];
+  /** Most packets never have any, and then the host need not fetch that array. */
+  private mayHaveNotes = false;
   /** The packet's place in a queue or a list of targets, for its holder's use. */
   next: Packet | null = null;
   due: Tick = NaN;
@@ -98,6 +103,45 @@ export class Packet {
     this.data = new Uint8Array(this.words.buffer);
   }
 
+  /** Notes left by components on the way down, which each takes back from the response. */
+  get trail(): number[] {
+    this.mayHaveNotes = true;
+    return this.notes;
+  }
+
+  /** The port that the latest `noteWay` gave, and that has not been dropped. */
+  get way(): Int32 {
+    return this.wayBack >> 1;
+  }
+
+  /** A quicker `trail.push` for a port's number. */
+  noteWay(port: Int32): void {
+    if (this.wayBack === NO_WAY) {
+      this.wayBack = port << 1;
+    } else {
+      this.trail.push(this.wayBack);
+      this.wayBack = (port << 1) | 1;
+    }
+  }
+
+  dropWay(): void {
+    this.wayBack = (this.wayBack & 1) === 0 ? NO_WAY : this.notes.pop()!;
+  }
+
+  copyNotes(original: Packet): void {
+    this.wayBack = original.wayBack;
+    if (original.mayHaveNotes) for (const note of original.notes) this.trail.push(note);
+  }
+
+  /** A request that ends without a response never has its notes taken back. */
+  clearNotes(): void {
+    this.wayBack = NO_WAY;
+    if (!this.mayHaveNotes) return;
+    this.mayHaveNotes = false;
+    // Setting a length is slow in JavaScript.
+    if (this.notes.length > 0) this.notes.length = 0;
+  }
+
   become(cmd: Cmd): void {
     this.cmd = cmd;
     this.traits = COMMAND_TRAITS[cmd];
@@ -105,7 +149,9 @@ export class Packet {
 
   makeResponse(): void {
     invariant((this.traits & Trait.NeedsResponse) !== 0, "only a request that needs a response gets one");
-    this.become(RESPONSE_TO[this.cmd]);
+    const { cmd } = this;
+    this.cmd = RESPONSE_TO[cmd];
+    this.traits = RESPONSE_TRAITS[cmd];
   }
 
   /** Whether the command has any of these traits. */
@@ -125,6 +171,17 @@ export class Packet {
     return (this.flags & RequestFlag.Secure) !== 0;
   }
 
+  /** In a component that gets only ordinary accesses, this spares fitted code all later tests for the others. */
+  supposeOrdinary(): void {
+    suppose((this.flags & (RequestFlag.Uncacheable | RequestFlag.Secure)) === 0);
+  }
+
+  /** Likewise for one whose requests all come straight from a core, as plain reads and writes. */
+  supposePlain(): void {
+    const unusual = Trait.FromCache | Trait.Eviction | Trait.Conditional | Trait.Prefetch;
+    suppose((this.traits & (unusual | Trait.NeedsResponse)) === Trait.NeedsResponse);
+  }
+
   /** Whether both are for the same address in the same security space. */
   sameAddress(other: Packet): boolean {
     return this.address === other.address && ((this.flags ^ other.flags) & RequestFlag.Secure) === 0;
@@ -136,6 +193,10 @@ export class Packet {
     this.headerDelay = 0;
     this.payloadDelay = 0;
     return owed;
+  }
+
+  get isSoftwarePrefetch(): boolean {
+    return this.is(Trait.Prefetch) && !this.is(Trait.FromCache);
   }
 
   toString(): string {

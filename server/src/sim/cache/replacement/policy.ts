@@ -44,7 +44,7 @@ export class Candidates {
   includes(entry: Real): boolean {
     const { entries, count } = this;
     // Candidates are mostly consecutive, which spares a search whose length the host cannot predict.
-    const likely = entry - entries[0];
+    const likely = asIndex(entry) - entries[0];
     if (likely >= 0 && likely < count && entries[likely] === entry) return true;
     for (let index = 0; index < count; index++) if (entries[index] === entry) return true;
     return false;
@@ -92,7 +92,7 @@ export abstract class ReplacementPolicy<Spec extends ComponentSpec = ComponentSp
   abstract victim(candidates: Candidates): number;
 
   /** Picks the entry to fill. `firstEmpty` is the lowest empty candidate, or -1. */
-  choose(candidates: Candidates, firstEmpty: number): number {
+  choose(candidates: Candidates, firstEmpty: number): Int32 {
     if (firstEmpty !== NO_ENTRY) return firstEmpty;
     const chosen = this.victim(candidates);
     // A policy that returned a way for an entry would evict from another set, with no error.

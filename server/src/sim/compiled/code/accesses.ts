@@ -77,6 +77,17 @@ export class Accesses {
     else area.byHolder.set(holder, time);
   }
 
+  /** What a load of a field that only JavaScript writes gives now, if that has long been so and can be worked out. */
+  expectationOf({ is, operands, number, known }: Value): Value | undefined {
+    const owners = is === Is.Load ? operands[0].known : undefined;
+    if (!owners?.isSure || !owners.values.every((owner) => this.heap.isSteady(owner + number))) return undefined;
+    if (known?.values.length === 1) return this.graph.word(known.values[0]);
+    const distance = distanceOf(owners, known && { values: known.values, isSure: true });
+    return distance === undefined
+      ? undefined
+      : this.arithmetic.operate("i32.add", operands[0], this.graph.word(distance));
+  }
+
   /** Of a word that only the engine writes, between events. */
   loadWord(address: Value, offset: number): Value {
     const load = operationNamed("i32.load");

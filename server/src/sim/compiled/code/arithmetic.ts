@@ -89,7 +89,10 @@ export class Arithmetic {
       return b === 1 && isOnWords && this.isTruth(a) ? a : undefined;
     }
     if (verb === Verb.Multiply) return b === 1 ? a : undefined;
-    if (b === 0) return verb === Verb.Add || verb === Verb.Subtract || (verb >= Verb.Or && verb <= Verb.ShiftUnsigned) ? a : undefined;
+    if (b === 0)
+      return verb === Verb.Add || verb === Verb.Subtract || (verb >= Verb.Or && verb <= Verb.ShiftUnsigned)
+        ? a
+        : undefined;
     // V8 would round a negative dividend, not knowing that there is none.
     if (verb === Verb.DivideSigned && hasExactReciprocal(b) && this.graph.rangeOf(a).low >= 0)
       return this.operate(isOnWords ? "i32.shr_u" : "i64.shr_u", a, this.graph.constant(a.type!, Math.log2(b)));
@@ -109,7 +112,8 @@ export class Arithmetic {
     if (operation.type === ValueType.I32) return this.operate(name, this.lowWord(a)!, this.lowWord(b)!);
     const { low, high } = rangeOfResult(operation, graph.rangeOf(a), graph.rangeOf(b));
     if (low < ANY_WORD.low || high > ANY_WORD.high) return undefined;
-    if (operation.verb === Verb.ShiftUnsigned && (graph.rangeOf(a).low < 0 || graph.rangeOf(b).high > 31)) return undefined;
+    if (operation.verb === Verb.ShiftUnsigned && (graph.rangeOf(a).low < 0 || graph.rangeOf(b).high > 31))
+      return undefined;
     return this.operate("i64.extend_i32_s", this.operate(name, this.lowWord(a)!, this.lowWord(b)!));
   }
 

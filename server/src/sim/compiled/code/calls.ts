@@ -111,7 +111,10 @@ export class Calls {
     const closure = graph.resolve(given[0]);
     const known = { values: group.records, isSure: true };
     const isConstant = closure.is === Is.Constant;
-    const args = given.with(0, isConstant ? closure : graph.settle(graph.add(Is.Operation, ValueType.I32, SAME, [closure]), known));
+    const args = given.with(
+      0,
+      isConstant ? closure : graph.settle(graph.add(Is.Operation, ValueType.I32, SAME, [closure]), known),
+    );
     const fits = mayCopy && usage.size <= LARGEST_CLOSURE && this.hasRoomFor(caller, usage, calls);
     if (!fits || !usage.isWorthInlining(calls, usage.shareOf(group.calls)))
       return this.callVersion(caller, specialiser.versionOfGroup(group), args);
@@ -136,7 +139,10 @@ export class Calls {
   private callVersion(caller: Caller, callee: Writing["callees"][number], args: Value[]): void {
     const { routine, number } = callee.version;
     this.writing.callees.push(callee);
-    this.copier.returnTo(caller, this.addCall(Is.Call, this.copier.workshop.routineAt(routine).signature, args, number));
+    this.copier.returnTo(
+      caller,
+      this.addCall(Is.Call, this.copier.workshop.routineAt(routine).signature, args, number),
+    );
   }
 
   private addCall(is: Is, signature: number, operands: Value[], number = signature): Value | null {
@@ -159,7 +165,12 @@ function callsBy({ frame, at }: Caller): number {
 }
 
 /** It outlives the fitting, so it is made where it can keep nothing else alive. */
-function possibleGroups(signatures: readonly number[], family: number, records: readonly number[] | undefined): (group: ClosureGroup) => boolean {
+function possibleGroups(
+  signatures: readonly number[],
+  family: number,
+  records: readonly number[] | undefined,
+): (group: ClosureGroup) => boolean {
   if (records === undefined) return (group) => group.family === family;
-  return (group) => signatures[group.family] === signatures[family] && group.records.some((one) => records.includes(one));
+  return (group) =>
+    signatures[group.family] === signatures[family] && group.records.some((one) => records.includes(one));
 }

@@ -117,7 +117,8 @@ export class Copier {
   fork(test: Value, likelihood: Likelihood): Region[] {
     const { graph } = this;
     const ways = [new Region(graph.region), new Region(graph.region)];
-    if (test.verb !== Verb.IsZero || !test.operation!.isOnWords) return graph.end(End.Branch, test, ways, likelihood).next as Region[];
+    if (test.verb !== Verb.IsZero || !test.operation!.isOnWords)
+      return graph.end(End.Branch, test, ways, likelihood).next as Region[];
     const opposite = likelihood === Likelihood.Unknown ? likelihood : 1 - likelihood;
     graph.end(End.Branch, test.operands[0], [ways[1], ways[0]], opposite);
     return ways;
@@ -212,7 +213,7 @@ export class Copier {
     if (end === End.Branch) return this.branch(frame, block, value!, locals);
     if (end === End.Suppose) return this.suppose(frame, block, value!, locals);
     if (end === End.Switch) return this.choose(frame, at, value!, locals);
-    this.guess(frame, next[0], value!, locals);
+    this.guess(frame, block, value!, locals);
   }
 
   private branch(frame: Frame, { next }: Block, test: Value, locals: Locals): void {
@@ -264,19 +265,14 @@ export class Copier {
   }
 
   /** A field that only JavaScript writes, such as a core's model, most likely holds what it holds now. */
-  private guess(frame: Frame, next: number, value: Value, locals: Locals): void {
-    const { graph, workshop } = this;
-    const { known } = value;
-    const isSteady =
-      value.is === Is.Load &&
-      value.operands[0].is === Is.Constant &&
-      known?.values.length === 1 &&
-      workshop.heap.isSteady(value.number);
-    if (isSteady) {
-      const test = this.arithmetic.operate("i32.eq", value, graph.word(known.values[0]));
-      if (test.is !== Is.Constant) this.require(test, true, frame, next, locals);
+  private guess(frame: Frame, { next, operands }: Block, value: Value, locals: Locals): void {
+    const expected = this.accesses.expectationOf(value);
+    if (expected !== undefined) {
+      const test = this.arithmetic.operate("i32.eq", value, expected);
+      if (this.graph.truthOf(test) === undefined) this.require(test, true, frame, next[0], locals);
+      if (this.graph.truthOf(test) === true) locals[operands[0]] = expected;
     }
-    this.goTo(frame, next, locals);
+    this.goTo(frame, next[0], locals);
   }
 
   private valuesOf(frame: Frame, operands: readonly Operand[], locals: Locals): Value[] {

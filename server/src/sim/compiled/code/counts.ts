@@ -27,7 +27,6 @@ export class Counts {
   scale = 1;
   /** In events. 0 before the first fitting. */
   private stretch = 0;
-  private events = 0;
   /** At the latest fitting, and then two that give the recent rate of calls. */
   private marks: readonly Mark[] = [];
 
@@ -64,26 +63,27 @@ export class Counts {
     return counts;
   }
 
-  noteEvents(count: number): void {
+  /** After each batch of events. */
+  noteAge(): void {
     const { marks } = this;
-    this.events += count;
-    if (marks.length > 0 && this.events - marks[2].events >= this.stretch) this.marks = [marks[0], marks[2], this.mark];
+    if (marks.length > 0 && this.heap.age - marks[2].events >= this.stretch)
+      this.marks = [marks[0], marks[2], this.mark];
   }
 
   /** At the start of a fitting. */
   takeIn(): void {
     const { newCalls } = this;
     // A phase that has only just begun counts by its present rate, and not by its share of the past.
-    const rates = this.marks.slice(0, 2).map(({ events, calls }) => (newCalls - calls) / (this.events - events) || 0);
+    const rates = this.marks.slice(0, 2).map(({ events, calls }) => (newCalls - calls) / (this.heap.age - events) || 0);
     if (rates.length > 0) this.scale = Math.min(1, (Math.max(...rates) * this.stretch) / newCalls) || 0;
     this.calls += this.scale * newCalls;
-    this.stretch ||= Math.max(1, this.events);
+    this.stretch ||= Math.max(1, this.heap.age);
     this.heap.setWord(this.manifest.callCounter, 0);
     this.upToDate.clear();
     this.marks = [this.mark, this.mark, this.mark];
   }
 
   private get mark(): Mark {
-    return { events: this.events, calls: this.newCalls };
+    return { events: this.heap.age, calls: this.newCalls };
   }
 }

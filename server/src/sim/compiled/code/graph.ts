@@ -85,7 +85,15 @@ export class Graph {
     const hasNoZero = isNonZero || before.isNonZero;
     if (least === before.low && most === before.high && hasNoZero === before.isNonZero) return;
     const { zeros, ones } = before;
-    value.range = new Range(hasNoZero && least === 0 ? 1 : least, most, hasNoZero, this.region, value.range, zeros, ones);
+    value.range = new Range(
+      hasNoZero && least === 0 ? 1 : least,
+      most,
+      hasNoZero,
+      this.region,
+      value.range,
+      zeros,
+      ones,
+    );
   }
 
   /** From here on, these bits of a word are known to be clear, and set. */

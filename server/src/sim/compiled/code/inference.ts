@@ -41,7 +41,8 @@ function compare(graph: Graph, verb: Verb, left: Value, right: Value, truth: boo
     if (isFixed && a.low === b.low) graph.narrow(left, a.low + 1, Infinity);
   } else {
     graph.narrow(left, b.low, b.high);
-    const isMasked = isFixed && left.verb === Verb.And && left.type === ValueType.I32 && left.operands[1].is === Is.Constant;
+    const isMasked =
+      isFixed && left.verb === Verb.And && left.type === ValueType.I32 && left.operands[1].is === Is.Constant;
     if (isMasked) graph.learnBits(left.operands[0], left.operands[1].number & ~b.low, left.operands[1].number & b.low);
   }
 }

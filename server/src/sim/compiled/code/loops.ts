@@ -65,8 +65,7 @@ export class Loops {
     const locals = before.with(index, copier.graph.constant(types[index], value));
     for (const step of test.steps) {
       const mayFail =
-        step.does === Does.Check &&
-        copier.graph.truthOf(copier.valueOf(frame, step.operands[0], locals)) !== false;
+        step.does === Does.Check && copier.graph.truthOf(copier.valueOf(frame, step.operands[0], locals)) !== false;
       if (mayFail || step.does === Does.Store || step.does === Does.Callout) return false;
       copier.copySteps(frame, [step], locals);
     }

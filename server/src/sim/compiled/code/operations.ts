@@ -81,6 +81,7 @@ const FOLDS: Record<string, Record<string, Fold> | undefined> = {
     shr_s: (a, b) => a >> b,
     shr_u: (a, b) => a >>> b,
     lt_u: (a, b) => +(a >>> 0 < b >>> 0),
+    clz: Math.clz32,
     wrap_i64: same,
   },
   i64: { ...WHOLE, mul: (a, b) => a * b, extend_i32_s: same, extend_i32_u: (a) => a >>> 0 },

@@ -100,7 +100,9 @@ export class Specialiser {
     const writing: Writing = (version.writing = { encoded: undefined, callees: [], copied: [], choices: [] });
     const copier = new Copier(this, version);
     const { graph } = copier;
-    const parameters = manifest.signatures[signature].params.map((type) => graph.add(Is.Parameter, type, null, NO_VALUES));
+    const parameters = manifest.signatures[signature].params.map((type) =>
+      graph.add(Is.Parameter, type, null, NO_VALUES),
+    );
     const args = parameters.map((parameter, at) => graph.settle(parameter, version.known[at]));
     copier.inline(usage, args, Math.min(1, this.needed.get(version)!), null);
     const { code, hints } = new FunctionEncoder(graph.regions, parameters, cells);

@@ -46,7 +46,14 @@ export class Versions {
     if (!versions.has(key)) {
       if (key !== "" && versions.size >= most) return this.of(usage, []);
       const { all, heap } = this;
-      all.push({ number: all.length, context, routine: usage.number, known, exits: heap.allocate(4), writing: undefined });
+      all.push({
+        number: all.length,
+        context,
+        routine: usage.number,
+        known,
+        exits: heap.allocate(4),
+        writing: undefined,
+      });
       versions.set(key, all.at(-1)!);
     }
     return versions.get(key)!;

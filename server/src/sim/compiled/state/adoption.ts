@@ -73,7 +73,7 @@ export class Adoption implements SlotAccess {
         throw new Misfit(`${name} must be a whole number${kind === "i32" ? " of 32 bits" : ""}, not ${String(value)}`);
     } else {
       const target = this.addressOf(value, slot);
-      if (kind === "object" && !this.isBusy && heap.word(address) !== target) heap.noteChange(address);
+      if (!this.isBusy && heap.word(address) !== target) heap.noteChange(address);
       heap.setWord(address, target);
       if (kind === "closure")
         this.functions.set(address, (target > BLANK ? heap.valueAt(target) : value) as Callable | null);

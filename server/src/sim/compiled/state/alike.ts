@@ -21,7 +21,7 @@ export function placeAlike(crowd: readonly Component[], adoption: Adoption, shap
   }
 }
 
-/** All that has no place yet, and that a component leads to through fields that never change. Depth first, to keep parts together. */
+/** All that has no place yet, and that a component leads to through fields that no event changes. Depth first, to keep parts together. */
 function partsOf(component: Component, adoption: Adoption, shapes: Shapes): Map<object, Slot> {
   const parts = new Map<object, Slot>();
   const isForeign = (value: object): boolean =>
@@ -30,7 +30,9 @@ function partsOf(component: Component, adoption: Adoption, shapes: Shapes): Map<
     if (!(value instanceof Object) || parts.has(value) || adoption.has(value) || isForeign(value)) return;
     parts.set(value, slot);
     if (slot.kind !== "object") return;
-    for (const field of shapes.of(value).fields) if (!field.isMutable) add(Reflect.get(value, field.name), field.slot);
+    for (const field of shapes.of(value).fields)
+      if (!field.isMutable || (!field.isStored && field.slot.kind !== "closure" && field.name !== "connection"))
+        add(Reflect.get(value, field.name), field.slot);
   };
   add(component, ANY_OBJECT);
   return parts;

@@ -8,8 +8,6 @@ const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
 const HOST_LINE_BYTES = 64;
 /** A short copy reads and writes back a whole word, which may end past the last array. */
 const OVERREACH = 8;
-/** As from fast-forwarding to a detailed core. */
-const FEW_CHANGES = 1;
 
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}
@@ -21,6 +19,8 @@ export class Heap {
   bytes = new Uint8Array(this.memory.buffer);
   words = new Int32Array(this.memory.buffer);
   doubles = new Float64Array(this.memory.buffer);
+  /** In events. */
+  age = 0;
   private readonly handles: unknown[] = [null];
   private readonly spareHandles: number[] = [];
   private readonly spareBySize = new Map<number, number[]>();
@@ -78,14 +78,14 @@ export class Heap {
     return found;
   }
 
-  /** JavaScript has put another object into the word at an address. */
+  /** JavaScript has put another object or array into the word at an address. */
   noteChange(address: number): void {
-    this.changes.set(address, (this.changes.get(address) ?? 0) + 1);
+    this.changes.set(address, this.age);
   }
 
-  /** Whether it has hardly ever done so. */
+  /** Whether it has not done so since the first quarter of the heap's life. */
   isSteady(address: number): boolean {
-    return (this.changes.get(address) ?? 0) <= FEW_CHANGES;
+    return (this.changes.get(address) ?? 0) <= this.age / 4;
   }
 
   valueAt(address: number): unknown {

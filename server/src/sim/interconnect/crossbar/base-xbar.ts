@@ -3,7 +3,7 @@ import { Component } from "../../kernel/component";
 import type { ComponentContext, HeldPacket } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
 import { greatest } from "../../kernel/intrinsics";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import { listView } from "../../kernel/view";
 import type { View } from "../../kernel/view";
 import { RESPONSE_TO, COMMAND_TRAITS, Trait } from "../../ports/commands";
@@ -19,7 +19,7 @@ import type { baseXBarSpec } from "./specs";
 
 export const dataBytes = (packet: Packet): number => packet.size & -Number(packet.is(Trait.HasData));
 
-/** Ports, layers, routing and the way back, which both crossbars share. A request's trail notes its source port. */
+/** Ports, layers, routing and the way back, which both crossbars share. A request notes its source port as its way back. */
 export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spec & typeof baseXBarSpec> {
   protected readonly cpuSides: readonly ResponsePort[];
   protected readonly memSides: readonly RequestPort[];
@@ -127,14 +127,14 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   /** Adds a crossing to the delays that a packet owes, and returns when it leaves its layer. */
   protected charge(packet: Packet, latency: Tick): Tick {
     const period = this.clock.period;
-    const edge = this.clock.edge(0);
+    const edge = this.clock.nextEdge;
     packet.headerDelay += edge - this.events.now + latency;
     const payload = greatest(packet.payloadDelay, Math.ceil(dataBytes(packet) / this.width) * period);
     packet.payloadDelay = payload;
     return edge + this.headerCycles * period + payload;
   }
 
-  protected count(cmd: Cmd, bytes: number, cpuSide: number, memSide: number, times = 1): void {
+  protected count(cmd: Cmd, bytes: number, cpuSide: Int32, memSide: Int32, times = 1): void {
     const pair = Math.imul(cpuSide, this.memSides.length) + memSide;
     this.byCommand[cmd] += times;
     this.packetsByPair[pair] += times;
@@ -142,7 +142,8 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   }
 
   protected receiveResponse(packet: Packet, source: number): boolean {
-    const destination: Int = packet.trail[packet.trail.length - 1];
+    const destination = packet.way;
+    packet.supposeOrdinary();
     if (!this.responseLayers[destination].tryTake(this.responders[source])) return false;
     this.count(packet.cmd, dataBytes(packet), destination, source);
     this.deliver(packet, destination);
@@ -153,7 +154,7 @@ export abstract class BaseXBar<Spec extends ComponentSpec> extends Component<Spe
   protected deliver(packet: Packet, destination: number): void {
     const freeAt = this.charge(packet, this.responseDelay);
     const due = this.events.now + packet.headerDelay;
-    packet.trail.pop();
+    packet.dropWay();
     packet.headerDelay = 0;
     this.responses[destination].push(packet, due);
     this.responseLayers[destination].occupy(freeAt);

@@ -1,6 +1,5 @@
 import type { ComponentContext } from "../../kernel/component";
 import type { Tick } from "../../kernel/events";
-import type { Int } from "../../kernel/numbers";
 import { Trait } from "../../ports/commands";
 import type { FunctionalAccess } from "../../ports/functional";
 import { Mark } from "../../ports/packet";
@@ -68,6 +67,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   protected receiveRequest(packet: Packet, source: number): boolean {
+    packet.supposeOrdinary();
     const destination = this.router.route(packet);
     const layer = this.requestLayers[destination];
     const isExpress = packet.has(Mark.Express);
@@ -75,9 +75,9 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
     const { cmd, headerDelay } = packet;
     const bytes = dataBytes(packet);
     const freeAt = this.charge(packet, this.requestDelay + this.domain.filterDelay);
-    packet.trail.push(source);
+    packet.noteWay(source);
     const snoopTime = this.domain.snoopPeers(packet, source, false);
-    packet.headerDelay += snoopTime;
+    if (snoopTime > 0) packet.headerDelay += snoopTime;
     this.countRound();
 
     const endsHere = endsAtInterconnect(packet, this.isPointOfCoherency) || this.needsNothingBelow(packet);
@@ -85,7 +85,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
       if (packet.has(Mark.Claimed)) packet.marks |= Mark.Express;
       if (!this.memSides[destination].sendRequest(packet)) {
         this.filter?.undoRequest(packet, source);
-        packet.trail.pop();
+        packet.dropWay();
         packet.headerDelay = headerDelay;
         layer.stall(this.requesters[source]);
         return false;
@@ -141,7 +141,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   private finishHere(packet: Packet, source: number): void {
     if (packet.has(Mark.Claimed) || !packet.is(Trait.NeedsResponse)) return this.sim.packets.release(packet);
     const due = this.clock.edge(0) + packet.headerDelay;
-    packet.trail.pop();
+    packet.dropWay();
     packet.headerDelay = 0;
     packet.makeResponse();
     this.filter?.noteResponse(packet, source);
@@ -153,10 +153,10 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
     this.stats.transDist.values[packet.cmd]++;
     this.countSnoop(dataBytes(packet));
     this.charge(packet, this.params.forward_latency * this.clock.period + this.domain.filterDelay);
-    packet.trail.push(belowNote(source));
+    packet.noteWay(belowNote(source));
     const snoopTime = this.domain.snoopFromBelow(packet, false);
     packet.headerDelay += snoopTime;
-    packet.trail.pop();
+    packet.dropWay();
     this.countRound();
     return 0;
   }
@@ -172,7 +172,7 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
   }
 
   private receiveSnoopResponse(packet: Packet, source: number): boolean {
-    const note: Int = packet.trail[packet.trail.length - 1];
+    const note = packet.way;
     const layer = note >= 0 ? this.responseLayers[note] : this.snoopLayers[belowNote(note)];
     if (!layer.tryTake(this.snoopResponders[source])) return false;
     const { cmd } = packet;
@@ -183,9 +183,9 @@ export class CoherentXBar extends BaseXBar<typeof coherentXBarSpec> {
       this.deliver(packet, note);
     } else {
       const freeAt = this.charge(packet, this.params.snoop_response_latency * this.clock.period);
-      packet.trail.pop();
+      packet.dropWay();
       if (!this.memSides[belowNote(note)].sendSnoopResponse(packet)) {
-        packet.trail.push(note);
+        packet.noteWay(note);
         layer.stall(this.snoopResponders[source]);
         return false;
       }

@@ -19,9 +19,9 @@ export class NoncoherentXBar extends BaseXBar<typeof noncoherentXBarSpec> {
     const { cmd, headerDelay } = packet;
     const bytes = dataBytes(packet);
     const freeAt = this.charge(packet, this.requestDelay);
-    packet.trail.push(source);
+    packet.noteWay(source);
     if (!this.memSides[destination].sendRequest(packet)) {
-      packet.trail.pop();
+      packet.dropWay();
       packet.headerDelay = headerDelay;
       layer.stall(this.requesters[source]);
       return false;

@@ -1,6 +1,6 @@
 import type { Tick } from "../../kernel/events";
 import { TWO_32 } from "../../kernel/numbers";
-import type { Int, Int32 } from "../../kernel/numbers";
+import type { Int32 } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
 import { Cmd } from "../../ports/commands";
 import type { RecordBlock } from "../record-block";
@@ -76,27 +76,28 @@ export class UnpackedRequest {
   cmd: Cmd = Cmd.ReadReq;
   /** Exact below 2^53. */
   address = NaN;
-  size: Int = 0;
+  size: Int32 = 0;
   flags = 0;
   time: Tick = NaN;
   private addressBase = NaN;
 
   /** Becomes the request that starts at this word, and returns where the next one does. */
   unpack(words: Int32Array, at: Int32): Int32 {
+    const low = words[at + Word.AddressLow] >>> 0;
     const head = words[at + Word.Head];
-    const isLong = (head & LONG) === LONG;
-    if (isLong) {
-      this.addressBase = (words[at + Word.AddressHigh] >>> 0) * TWO_32;
-      this.cmd = words[at + Word.Command];
-      this.size = words[at + Word.Size];
-      this.flags = words[at + Word.Flags];
-      this.time = (words[at + Word.TimeHigh] >>> 0) * TWO_32 + (words[at + Word.TimeLow] >>> 0);
-    } else {
+    if ((head & LONG) !== LONG) {
       this.cmd = head & LONG;
       this.size = (head >> COMMAND_BITS) & ((1 << SIZE_BITS) - 1);
       this.time += head >>> GAP_SHIFT;
+      this.address = this.addressBase + low;
+      return at + SHORT_WORDS;
     }
-    this.address = this.addressBase + (words[at + Word.AddressLow] >>> 0);
-    return at + (isLong ? Word.Count : SHORT_WORDS);
+    this.addressBase = (words[at + Word.AddressHigh] >>> 0) * TWO_32;
+    this.cmd = words[at + Word.Command];
+    this.size = words[at + Word.Size];
+    this.flags = words[at + Word.Flags];
+    this.time = (words[at + Word.TimeHigh] >>> 0) * TWO_32 + (words[at + Word.TimeLow] >>> 0);
+    this.address = this.addressBase + low;
+    return at + Word.Count;
   }
 }

@@ -1,5 +1,5 @@
 import type { Tick } from "../../kernel/events";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import type { Random } from "../../kernel/random";
 import { Cmd } from "../../ports/commands";
 import { requestsPerRun } from "./plan";
@@ -9,7 +9,7 @@ import type { DramTraffic, HotSetTraffic, RandomTraffic, StridedTraffic, Synthet
 export class Draft {
   cmd: Cmd = Cmd.ReadReq;
   address = NaN;
-  size: Int = 0;
+  size: Int32 = 0;
   flags = 0;
 }
 
@@ -24,7 +24,7 @@ export class Pattern {
 
   leave(): void {}
 
-  /** When the next request is due, given how long the last was held back; Infinity if there is none. */
+  /** When the next request is due, given how long the last was held back; Infinity if there is none. It may be overdue. */
   nextDue(_now: Tick, _delay: Tick): Tick {
     return Infinity;
   }

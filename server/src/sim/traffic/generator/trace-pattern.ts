@@ -1,5 +1,4 @@
 import type { Tick } from "../../kernel/events";
-import { greatest } from "../../kernel/intrinsics";
 import type { Int32 } from "../../kernel/numbers";
 import { describePlace } from "../trace-cursor";
 import type { PacketSource } from "../trace-host";
@@ -49,9 +48,9 @@ export class TracePattern extends Pattern {
     this.source.close();
   }
 
-  override nextDue(now: Tick, delay: Tick): Tick {
-    if (this.elastic) this.start += delay;
-    return greatest(now, this.start + this.next.time);
+  override nextDue(_now: Tick, delay: Tick): Tick {
+    if (this.elastic && delay !== 0) this.start += delay;
+    return this.start + this.next.time;
   }
 
   override make(draft: Draft): void {
@@ -70,10 +69,12 @@ export class TracePattern extends Pattern {
   }
 
   private advance(): void {
-    if (this.taken === this.part.count) this.nextPart();
-    if (this.part.count === 0) {
-      this.next.time = Infinity;
-      return;
+    if (this.taken === this.part.count) {
+      this.nextPart();
+      if (this.part.count === 0) {
+        this.next.time = Infinity;
+        return;
+      }
     }
     if (this.wordsTaken >= this.wordsFetched) this.fetchAhead();
     this.wordsTaken = this.next.unpack(this.part.words, this.wordsTaken);

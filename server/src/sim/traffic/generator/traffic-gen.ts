@@ -4,8 +4,7 @@ import type { HeldPacket } from "../../kernel/component";
 import { InputError } from "../../kernel/errors";
 import { Priority, SimEvent } from "../../kernel/events";
 import type { Tick } from "../../kernel/events";
-import { greatest, least } from "../../kernel/intrinsics";
-import type { Int } from "../../kernel/numbers";
+import type { Int, Int32 } from "../../kernel/numbers";
 import { Random } from "../../kernel/random";
 import { notState } from "../../kernel/snapshot";
 import { LONGEST_RUN } from "../../kernel/system";
@@ -72,7 +71,7 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   private stateEnds: Tick = Infinity;
   /** It has passed its last state, or entered an exit state. */
   private stopped = false;
-  private inFlight = 0;
+  private inFlight: Int32 = 0;
   private held: Packet | null = null;
   /** The held request has not been offered yet, since too many are in flight. */
   private awaitsResponse = false;
@@ -167,7 +166,6 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   }
 
   private step(): void {
-    this.countStep();
     if (this.events.now >= this.stateEnds) this.enter(this.drawNextState());
     else this.generate();
     if (this.held === null) this.planNextRequest(0);
@@ -179,13 +177,17 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
   }
 
   private scheduleStep(): void {
-    while (this.requestDue === Infinity && this.stateEnds === Infinity) {
+    while (this.requestDue >= Infinity && this.stateEnds >= Infinity) {
       if (this.stopped) return;
       this.countStep();
       this.enter(this.drawNextState());
     }
-    const due = greatest(this.events.now, least(this.requestDue, this.stateEnds));
-    if (!this.paused && due <= LONGEST_RUN) this.events.schedule(this.stepEvent, due);
+    const { now } = this.events;
+    const due = this.requestDue < this.stateEnds ? this.requestDue : this.stateEnds;
+    if (this.paused || due > LONGEST_RUN) return;
+    if (due > now) return this.events.schedule(this.stepEvent, due);
+    this.countStep();
+    this.events.schedule(this.stepEvent, now);
   }
 
   private countStep(): void {
@@ -244,14 +246,17 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     // All its requests look like one instruction's, which gives a stride prefetcher something to learn from.
     packet.pc = 4 * this.requestor.id;
     packet.context = this.requestor.id;
-    if (packet.is(Trait.HasData)) this.sim.packets.clearData(packet);
+    if (this.sim.tracksData && packet.is(Trait.HasData)) this.sim.packets.clearData(packet);
     this.stats.numPackets.value++;
     if (!this.isTiming) return this.sendAtomically(packet);
     if (packet.is(Trait.NeedsResponse)) {
       this.requestor.issued++;
-      this.awaitsResponse = ++this.inFlight > this.mostInFlight;
+      if (++this.inFlight > this.mostInFlight) {
+        this.awaitsResponse = true;
+        return this.hold(packet);
+      }
     }
-    if (this.awaitsResponse || !this.port.sendRequest(packet)) this.hold(packet);
+    if (!this.port.sendRequest(packet)) this.hold(packet);
   }
 
   private checkOddRequest(): void {
