@@ -2,8 +2,8 @@ import type { Simulation } from "../sim/kernel/simulation";
 import type { Tuner } from "./tuner";
 
 const FEWEST_EVENTS = 1;
-const MOST_EVENTS = 16384;
-const BATCH_MS = 1;
+const MOST_EVENTS = 65536;
+const BATCH_MS = 3;
 
 /** Advances a simulation by host time. An event may take 50 ns or, for a fast-forwarding core, milliseconds. */
 export class Pacer {

@@ -100,7 +100,7 @@ export class RunSession {
     this.pacer = new Pacer(this.sim);
     // What follows every packet from JavaScript would be slowed by compiled code.
     this.tuner = this.attached ? undefined : new Tuner(this.sim);
-    this.links = options.watchLinks ? new LinkMeter(this.sim, this.pacer) : undefined;
+    this.links = options.watchLinks ? new LinkMeter(this.sim, new Pacer(this.sim)) : undefined;
   }
 
   /** Runs to the end, yielding to the event loop often. Rejects only if the results cannot be written. */

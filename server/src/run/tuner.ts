@@ -13,13 +13,14 @@ interface Step {
 }
 
 /** In milliseconds of JavaScript. */
-const COMPILING: Step = { after: 20, isHopeful: true, cost: 150 };
+const COMPILING: Step = { after: 10, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
 const FITTING: Step = { after: 1e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
 const REFITTING: Step = { after: 1e6, isHopeful: false, cost: 5e6 };
 /** Between slices the run goes on in slower code, and can answer. */
-const FITTING_SLICE_MS = 15;
+const SHORT_SLICE_MS = 15;
+const LONG_SLICE_MS = 150;
 /** A large system takes longer to get past its cold start. */
 const CALLS_FOR_EACH_COMPONENT = 3e4;
 /** Each further fitting must be worth twice as much, up to this many times. */
@@ -58,7 +59,7 @@ export class Tuner {
       if (this.compilesAtOnce || this.isDue(COMPILING, this.spentMs)) this.mayCompile = useCompiledCode(sim) === null;
     } else if (engine.isFitting || this.isDue(this.fittingAfter(engine.fittings), engine.generalCalls)) {
       if (!engine.isFitting) optimiseHastily(true);
-      const deadline = performance.now() + FITTING_SLICE_MS;
+      const deadline = performance.now() + (this.mayWait ? LONG_SLICE_MS : SHORT_SLICE_MS);
       do engine.fitFurther(this.mayWait);
       while (engine.isFitting && performance.now() < deadline);
       if (!engine.isFitting) optimiseHastily(false);

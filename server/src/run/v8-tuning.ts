@@ -10,7 +10,7 @@ const USUAL_BUDGET = 67_584;
 const PATIENT_BUDGET = 2_000_000;
 /** Likewise bytes of WebAssembly, before it is optimised. */
 const USUAL_TIERING = 1_800_000;
-const PATIENT_TIERING = 40_000_000;
+const PATIENT_TIERING = 12_000_000;
 
 const changed = new Set<string>();
 let isSparing = false;

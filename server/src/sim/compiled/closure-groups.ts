@@ -1,6 +1,5 @@
 import { Header } from "./manifest";
 import type { Manifest } from "./manifest";
-import { MOST_APART } from "./roles";
 import type { Roles } from "./roles";
 import type { PlacedClosure } from "./state/adoption";
 import type { Heap } from "./state/heap";
@@ -32,7 +31,6 @@ export class ClosureGroups {
   /** That of the loop over events. */
   readonly firstContext: number;
   private readonly contexts = new Map<object | undefined, number>();
-  private readonly knownRoles = new Map<PlacedClosure, object | undefined>();
 
   constructor(
     private readonly heap: Heap,
@@ -52,11 +50,9 @@ export class ClosureGroups {
     const { heap, all, closures } = this;
     const closure = closures.find(({ address }) => address === record)!;
     const { routine, family } = closure;
-    const role = this.roleOf(closure);
-    const peers = closures.filter((other) => other.routine === routine && this.roleOf(other) === role);
-    const records =
-      peers.length <= MOST_APART ? [record] : peers.map(({ address }) => address).filter((peer) => !this.of(peer));
-    const context = this.contextOf(role);
+    const alike = closures.filter((other) => other.routine === routine);
+    const records = this.roles.peersOf(closure, alike).flatMap(({ address }) => (this.of(address) ? [] : address));
+    const context = this.contextOf(this.roles.of(closure).kind);
     all.push({ number: all.length + 1, routine, family, records, context, calls: 0, isStraggler: false });
     for (const address of records) {
       heap.setWord(address + Header.ClosureGroup, all.length);
@@ -71,11 +67,6 @@ export class ClosureGroups {
     const calls = records.reduce((sum, record) => sum + (heap.word(record + Header.ClosureCalls) >>> 0), 0);
     for (const record of records) heap.setWord(record + Header.ClosureCalls, 0);
     return calls;
-  }
-
-  private roleOf(closure: PlacedClosure): object | undefined {
-    if (!this.knownRoles.has(closure)) this.knownRoles.set(closure, this.roles.of(closure));
-    return this.knownRoles.get(closure);
   }
 
   private contextOf(role: object | undefined): number {

@@ -61,7 +61,7 @@ export class Engine implements Boundary {
     this.addressOf(root);
     const state = reachableState(root);
     const crowds = crowdsOf([...state].filter((value) => value instanceof Component));
-    for (const crowd of crowds) placeAlike(crowd, adoption, shapes);
+    placeAlike(crowds, adoption, shapes);
     // Other objects may share an array, and only now can all of them be found. So every array that may be needed moves.
     for (const holder of state) if (adoption.hasArraysToMove(holder)) this.addressOf(holder);
     adoption.copy();

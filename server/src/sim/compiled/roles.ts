@@ -2,21 +2,43 @@ import { Component } from "../kernel/component";
 import type { PlacedClosure } from "./state/adoption";
 
 /** So many like parts each get their own code. More would crowd each other out of the host's instruction cache. */
-export const MOST_APART = 2;
+const MOST_APART = 2;
 const FARTHEST_OWNER = 3;
+
+export interface Role {
+  readonly owner: Component | undefined;
+  /** The owner, or its crowd. */
+  readonly kind: object | undefined;
+}
 
 /** Says which components and closures share their counts and their fitted code. */
 export class Roles {
-  private readonly roles = new Map<Component | undefined, object>();
+  private readonly crowds = new Map<Component | undefined, object>();
+  private readonly roles = new Map<PlacedClosure, Role>();
 
   constructor(crowds: readonly (readonly Component[])[]) {
-    for (const crowd of crowds) for (const component of crowd) this.roles.set(component, crowd);
+    for (const crowd of crowds) for (const component of crowd) this.crowds.set(component, crowd);
   }
 
-  /** The component that a closure belongs to, or that one's crowd. */
-  of({ captures }: PlacedClosure): object | undefined {
-    const owner = ownerOf(captures);
-    return this.roles.get(owner) ?? owner;
+  of(closure: PlacedClosure): Role {
+    if (!this.roles.has(closure)) {
+      const owner = ownerOf(closure.captures);
+      this.roles.set(closure, { owner, kind: this.crowds.get(owner) ?? owner });
+    }
+    return this.roles.get(closure)!;
+  }
+
+  /** Of some closures of one arrow, those that share their code with one of them. */
+  peersOf(closure: PlacedClosure, closures: readonly PlacedClosure[]): PlacedClosure[] {
+    const { owner, kind } = this.of(closure);
+    const byOwner = new Map<Component | undefined, PlacedClosure[]>();
+    for (const other of closures.toSorted((a, b) => a.address - b.address)) {
+      const role = this.of(other);
+      if (role.kind === kind) byOwner.set(role.owner, [...(byOwner.get(role.owner) ?? []), other]);
+    }
+    const own = byOwner.get(owner)!;
+    const place = own.indexOf(closure);
+    return [...byOwner.values()].flatMap((others) => (own.length > MOST_APART ? others : (others[place] ?? [])));
   }
 }
 

@@ -178,6 +178,7 @@ export interface Tap {
 
 /** Two bound ports. Taps wrap the handlers, so an unwatched connection costs nothing. */
 export class Connection {
+  isTapped = false;
   private taps: readonly Tap[] = [];
 
   constructor(
@@ -190,10 +191,6 @@ export class Connection {
     }
     requestPort.connection = responsePort.connection = notState(this);
     this.wire();
-  }
-
-  get isTapped(): boolean {
-    return this.taps.length > 0;
   }
 
   unbind(): void {
@@ -217,7 +214,8 @@ export class Connection {
     const { requestPort: above, responsePort: below } = this;
     above.attach(below.handlers);
     below.attach(above.handlers);
-    if (this.taps.length === 0) return;
+    this.isTapped = this.taps.length > 0;
+    if (!this.isTapped) return;
     above.sendRequest = this.tapped("request", above.sendRequest);
     above.sendAtomic = this.tapped("atomic", above.sendAtomic);
     above.sendSnoopResponse = this.tapped("snoop-response", above.sendSnoopResponse);

@@ -1,5 +1,6 @@
 import { ENCODINGS, Op, ValueType } from "./opcodes";
 
+const LONGEST_NUMBER = 5;
 const DOUBLE = new Float64Array(1);
 const DOUBLE_BYTES = new Uint8Array(DOUBLE.buffer);
 
@@ -23,7 +24,7 @@ export class Bytes {
   }
 
   append(bytes: ArrayLike<number>): this {
-    this.makeRoom(bytes.length);
+    if (this.length + bytes.length > this.buffer.length) this.makeRoom(bytes.length);
     // `set` is slow to start.
     if (bytes.length > 16) this.buffer.set(bytes, this.length);
     else for (let index = 0; index < bytes.length; index++) this.buffer[this.length + index] = bytes[index];
@@ -32,8 +33,13 @@ export class Bytes {
   }
 
   unsigned(value: number): this {
-    for (; value > 0x7f; value >>>= 7) this.byte(value | 0x80);
-    return this.byte(value);
+    if (this.length + LONGEST_NUMBER > this.buffer.length) this.makeRoom(LONGEST_NUMBER);
+    const { buffer } = this;
+    let { length } = this;
+    for (; value > 0x7f; value >>>= 7) buffer[length++] = value | 0x80;
+    buffer[length] = value;
+    this.length = length + 1;
+    return this;
   }
 
   /** Preceded by its length, as sections, names and function bodies are. */
@@ -82,7 +88,8 @@ export class Bytes {
   }
 
   i32(value: number): this {
-    return this.byte(Op.I32Const).signed(value | 0);
+    const word = value | 0;
+    return word >= 0 && word < 64 ? this.indexed(Op.I32Const, word) : this.byte(Op.I32Const).signed(word);
   }
 
   i64(value: number | bigint): this {
@@ -107,7 +114,6 @@ export class Bytes {
   }
 
   private makeRoom(more: number): void {
-    if (this.length + more <= this.buffer.length) return;
     const larger = new Uint8Array(2 * (this.length + more));
     larger.set(this.buffer);
     this.buffer = larger;

@@ -55,22 +55,24 @@ export class Calls {
     const possible = specialiser.busyGroups.filter(isPossible);
     const calls = callsBy(caller);
     if (possible.length === 1 && known?.values.every((record) => possible[0].records.includes(record))) {
-      if (!known.isSure) this.requireGroup(caller, possible[0], args[0]);
-      return this.enter(caller, possible[0], args, calls, true);
+      const closure = known.isSure ? args[0] : this.requireGroup(caller, possible[0], args[0]);
+      return this.enter(caller, possible[0], args.with(0, closure), calls, true);
     }
     this.writing.choices.push({ isPossible, groups: possible.length });
     if (possible.length > 0 && calls >= workshop.counts.hot) this.choose(caller, possible, args, calls);
     else this.callThroughTable(caller, args);
   }
 
-  /** A port's peer may change, and a tap may come between. */
-  private requireGroup({ frame, at, locals }: Caller, { records, number }: ClosureGroup, closure: Value): void {
+  /** A port's peer may change, and a tap may come between. Returns the closure, in the form of which most is known. */
+  private requireGroup({ frame, at, locals }: Caller, { number }: ClosureGroup, closure: Value): Value {
     const { graph, arithmetic, accesses } = this.copier;
+    const expected = accesses.expectationOf(closure);
     const test =
-      records.length === 1
-        ? arithmetic.operate("i32.eq", closure, graph.word(records[0]))
-        : arithmetic.operate("i32.eq", accesses.loadWord(closure, Header.ClosureGroup), graph.word(number));
+      expected === undefined
+        ? arithmetic.operate("i32.eq", accesses.loadWord(closure, Header.ClosureGroup), graph.word(number))
+        : arithmetic.operate("i32.eq", closure, expected);
     if (graph.truthOf(test) !== true) this.copier.require(test, true, frame, at, locals);
+    return expected ?? closure;
   }
 
   /**
@@ -110,10 +112,10 @@ export class Calls {
     const usage = specialiser.usageOf(group);
     const closure = graph.resolve(given[0]);
     const known = { values: group.records, isSure: true };
-    const isConstant = closure.is === Is.Constant;
+    const isKnown = closure.known?.isSure && closure.known.values.every((record) => group.records.includes(record));
     const args = given.with(
       0,
-      isConstant ? closure : graph.settle(graph.add(Is.Operation, ValueType.I32, SAME, [closure]), known),
+      isKnown ? closure : graph.settle(graph.add(Is.Operation, ValueType.I32, SAME, [closure]), known),
     );
     const fits = mayCopy && usage.size <= LARGEST_CLOSURE && this.hasRoomFor(caller, usage, calls);
     if (!fits || !usage.isWorthInlining(calls, usage.shareOf(group.calls)))

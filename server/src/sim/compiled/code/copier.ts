@@ -66,7 +66,7 @@ export class Copier {
 
   copyBlock(frame: Frame, at: number, locals: Locals): void {
     const block = frame.routine.blocks[at];
-    this.copySteps(frame, block.steps, locals);
+    if (block.steps.length > 0) this.copySteps(frame, block.steps, locals);
     this.copyEnd(frame, at, locals);
   }
 
@@ -78,7 +78,10 @@ export class Copier {
   }
 
   valueOf(frame: Frame, operand: Operand, locals: Locals): Value {
-    if (operand >= 0) return this.graph.resolve(locals[operand]!);
+    if (operand >= 0) {
+      const value = locals[operand]!;
+      return value.range.region === null ? value : this.graph.resolve(value);
+    }
     const known = frame.constants[~operand];
     if (known !== null) return known;
     const { type, value } = frame.routine.constants[~operand];
@@ -266,7 +269,7 @@ export class Copier {
 
   /** A field that only JavaScript writes, such as a core's model, most likely holds what it holds now. */
   private guess(frame: Frame, { next, operands }: Block, value: Value, locals: Locals): void {
-    const expected = this.accesses.expectationOf(value);
+    const expected = this.accesses.isSteady(value) ? this.accesses.expectationOf(value) : undefined;
     if (expected !== undefined) {
       const test = this.arithmetic.operate("i32.eq", value, expected);
       if (this.graph.truthOf(test) === undefined) this.require(test, true, frame, next[0], locals);

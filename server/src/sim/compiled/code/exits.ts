@@ -107,15 +107,14 @@ export class Exits {
     const { live } = routine.blocks[at];
     const localsAt = manifest.resumption + Resumption.Locals;
     const record = heap.allocate(Unfinished.Sources + Unfinished.SourceSize * (live.length + 1));
-    heap.setWord(record + Unfinished.Routine, usage.number);
-    heap.setWord(record + Unfinished.Signature, routine.signature);
-    heap.setWord(record + Unfinished.Block, at);
-    heap.setWord(record + Unfinished.Context, usage.profile.context);
-    heap.setWord(
-      record + Unfinished.ResultLocal,
-      result === NO_LOCAL ? manifest.resumption + Resumption.Result : localsAt + 8 * result,
-    );
-    heap.setWord(record + Unfinished.Outer, way.unfinished);
+    const { words } = heap;
+    words[(record + Unfinished.Routine) >> 2] = usage.number;
+    words[(record + Unfinished.Signature) >> 2] = routine.signature;
+    words[(record + Unfinished.Block) >> 2] = at;
+    words[(record + Unfinished.Context) >> 2] = usage.profile.context;
+    words[(record + Unfinished.ResultLocal) >> 2] =
+      result === NO_LOCAL ? manifest.resumption + Resumption.Result : localsAt + 8 * result;
+    words[(record + Unfinished.Outer) >> 2] = way.unfinished;
     let source = record + Unfinished.Sources;
     for (let index = 0; index < live.length; index++) {
       if (live[index] === result) continue;
@@ -129,9 +128,9 @@ export class Exits {
         value.cell ||= cells.spare(this.cellsUsed++);
         if (!way.saved.includes(value) && !unsaved.includes(value)) unsaved.push(value);
       }
-      heap.setWord(source + Unfinished.SourceCell, value.cell);
-      heap.setWord(source + Unfinished.SourceLocal, localsAt + 8 * live[index]);
-      heap.setWord(source + Unfinished.SourceAddend, isPart ? whole.operands[1].number : 0);
+      words[(source + Unfinished.SourceCell) >> 2] = value.cell;
+      words[(source + Unfinished.SourceLocal) >> 2] = localsAt + 8 * live[index];
+      words[(source + Unfinished.SourceAddend) >> 2] = isPart ? whole.operands[1].number : 0;
       source += Unfinished.SourceSize;
     }
     return record;

@@ -21,6 +21,8 @@ export interface Caller {
 /** One routine whose body is being copied. */
 export class Frame {
   readonly routine: Routine;
+  /** The `share` of the routine that the whole function is a version of. */
+  readonly shareOfFunction: number;
   /** For each block, what has gone to it since it was last copied. */
   readonly arrivals: (Arrival[] | null)[];
   readonly constants: (Value | null)[];
@@ -34,13 +36,9 @@ export class Frame {
     readonly caller: Caller | null,
   ) {
     this.routine = usage.routine;
+    this.shareOfFunction = caller === null ? share : caller.frame.shareOfFunction;
     this.constants = new Array(this.routine.constants.length).fill(null);
     this.arrivals = new Array(this.routine.blocks.length).fill(null);
-  }
-
-  /** That of the routine that the whole function is a version of. */
-  get shareOfFunction(): number {
-    return this.caller === null ? this.share : this.caller.frame.shareOfFunction;
   }
 
   /** Whether the general code takes over at a block. */

@@ -110,9 +110,10 @@ export class FunctionEncoder {
   private push(value: Value): void {
     const { is, type, number } = value;
     if (is !== Is.Constant) this.body.indexed(Op.LocalGet, value.local);
-    else if (type !== ValueType.F64 || number === 0) this.body.constant(type!, number);
+    else if (type === ValueType.I32) this.body.i32(number);
+    else if (type === ValueType.I64 || number === 0) this.body.constant(type!, number);
     // V8 takes three instructions to make a double, and one to load it.
-    else this.body.i32(0).access(Op.F64Load, (value.cell ||= this.cells.holding(type, number)));
+    else this.body.i32(0).access(Op.F64Load, (value.cell ||= this.cells.holding(ValueType.F64, number)));
   }
 
   private set(value: Value, time: number): void {

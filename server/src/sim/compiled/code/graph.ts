@@ -4,6 +4,7 @@ import type { Known } from "./knowledge";
 import type { Operation } from "./operations";
 import { End } from "./routine";
 import { Is, Likelihood, NO_REGIONS, NO_VALUES, Range, Region, Value } from "./values";
+import { ANY_HOLDER, NO_AREA, Write } from "./writes";
 
 /** One fitted function, as it is written from its start to its end. */
 export class Graph {
@@ -39,7 +40,7 @@ export class Graph {
   }
 
   word(number: number): Value {
-    return this.constant(ValueType.I32, number);
+    return this.words.get(number) ?? this.constant(ValueType.I32, number);
   }
 
   add(is: Is, type: ValueType | null, operation: Operation | null, operands: readonly Value[], number = 0): Value {
@@ -144,6 +145,9 @@ export class Graph {
     for (let at = 1; at < sources.length; at++) dominator = commonDominator(dominator, sources[at]);
     const region = new Region(dominator);
     const next = [region];
+    const writes = sources.map((source) => source.writes);
+    const areAlike = writes.every((write) => write === writes[0]);
+    region.writes = areAlike ? writes[0] : new Write(++this.time, NO_AREA, ANY_HOLDER, writes);
     for (let at = 0; at < sources.length; at++) sources[at].next = next;
     this.begin(region);
     return region;

@@ -67,10 +67,6 @@ export function read(heap: Heap, load: Step, base: Known | undefined, array: Kno
   const isItem = load.operands.length > 1;
   const holders = isItem ? array : base;
   if (writer === Writer.Anybody || holders === undefined) return undefined;
-  if (writer === Writer.Nobody && holders.isSure && holders.values.length === 1 && !isItem) {
-    const value = readAs(heap, name, holders.values[0] + offset);
-    return value === undefined ? undefined : exactly(value);
-  }
   let isSure = holders.isSure && writer !== Writer.JavaScript;
   if (writer === Writer.LiveArray) {
     const arrays = holders.values.map((address) => heap.valueAt(address));

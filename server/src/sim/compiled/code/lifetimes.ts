@@ -20,7 +20,8 @@ export function findLastUses(regions: readonly Region[]): void {
     for (let at = steps.length - 1; at >= 0; at--) {
       const { is, lastUse, operands, time } = steps[at];
       if (is < Is.Store && lastUse === UNUSED) continue;
-      for (let index = 0; index < operands.length; index++) use(operands[index], region, time);
+      for (let index = 0; index < operands.length; index++)
+        if (operands[index].is !== Is.Constant) use(operands[index], region, time);
     }
   }
 }

@@ -7,7 +7,7 @@ const MOST_ROUNDS = 2;
 /** A loop that calls nothing is written out for more. */
 const MOST_PLAIN_ROUNDS = 8;
 /** A loop with fewer rounds than this, on average, has its first written out. */
-const FEW_ROUNDS = 1.3;
+const FEW_ROUNDS = 1.8;
 /** One with more is worth coming back to, when the general code has had to finish a call in it. */
 const MANY_ROUNDS = 64;
 

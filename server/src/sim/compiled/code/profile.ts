@@ -79,7 +79,7 @@ export class Usage {
    */
   isWorthInlining(calls: number, share = 1): boolean {
     // A call that leaves no other copy behind takes no room. For others, the more often one is made, the more its saving is worth.
-    if (calls >= 0.7 * share * this.calls) return this.size <= LARGE;
+    if (share * this.calls - calls < this.profile.hot) return this.size <= LARGE;
     if (calls < this.profile.hot) return this.isTiny;
     return this.size <= Math.min(MEDIUM, SMALL * Math.sqrt(calls / this.profile.hot));
   }

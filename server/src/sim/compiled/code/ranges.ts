@@ -19,7 +19,9 @@ export function rangeOfResult({ verb, type, isOnWords, isOnWholes }: Operation, 
     case Verb.Subtract:
       return a === any ? any : within(any, a.low - b.high, a.high - b.low);
     case Verb.Multiply:
-      return a.low >= 0 && b.low >= 0 ? within(any, a.low * b.low, a.high * b.high) : any;
+      return b.low >= 0
+        ? within(any, a.low * (a.low < 0 ? b.high : b.low), a.high * (a.high < 0 ? b.low : b.high))
+        : any;
     case Verb.DivideSigned:
       return a.low >= 0 && b.low > 0 ? within(any, 0, Math.ceil(a.high / b.low)) : any;
     case Verb.And:

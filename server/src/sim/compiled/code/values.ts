@@ -4,6 +4,8 @@ import type { Known } from "./knowledge";
 import { Verb } from "./operations";
 import type { Operation } from "./operations";
 import { End } from "./routine";
+import { NO_WRITES } from "./writes";
+import type { Write } from "./writes";
 
 /** Those before `Store` have no effect but their value. */
 export const enum Is {
@@ -60,6 +62,8 @@ export class Value {
   range: Range;
   /** `Other` unless it is the result of an operation. */
   readonly verb: Verb;
+  /** Such as the address of a component's part, or of an item of an array that is a constant. */
+  readonly isSumWithConstant: boolean;
   /** The latest of the operations and accesses that are listed under this one, and the one before it in such a list. */
   derived: Value | null = null;
   sibling: Value | null = null;
@@ -82,11 +86,7 @@ export class Value {
   ) {
     this.range = type === ValueType.I32 ? ANY_WORD : ANY_NUMBER;
     this.verb = is === Is.Operation ? operation!.verb : Verb.Other;
-  }
-
-  /** Such as the address of a component's part, or of an item of an array that is a constant. */
-  get isSumWithConstant(): boolean {
-    return this.verb === Verb.Add && this.type === ValueType.I32 && this.operands[1].is === Is.Constant;
+    this.isSumWithConstant = this.verb === Verb.Add && type === ValueType.I32 && operands[1].is === Is.Constant;
   }
 }
 
@@ -109,10 +109,13 @@ export class Region {
   outerLoop: Region | null = null;
   last: Region | null = null;
   readonly depth: number;
+  /** Up to where it has been written. */
+  writes: Write;
 
   /** Every way here leads through `dominator`. */
   constructor(readonly dominator: Region | null) {
     this.depth = dominator === null ? 0 : dominator.depth + 1;
+    this.writes = dominator === null ? NO_WRITES : dominator.writes;
   }
 }
 

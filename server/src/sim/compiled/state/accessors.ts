@@ -17,6 +17,8 @@ export class Accessors {
   install(object: object, address: number, fields: readonly FieldLayout[]): void {
     const shared = new Map(fields.filter(needsGuard).map((field) => [field.name, field]));
     if (shared.size === 0) return;
+    const unseen = [...shared.values()].filter((field) => !this.descriptors.has(field));
+    if (unseen.length > 0) this.describe(unseen);
     // Redefining a field in place would make the object a slow dictionary. Deleting from the last one back does not.
     const keys = Object.keys(object);
     const first = keys.findIndex((key) => shared.has(key));
@@ -24,10 +26,10 @@ export class Accessors {
     for (const [key] of moved.toReversed()) Reflect.deleteProperty(object, key);
     for (const [key, value] of moved) {
       const field = shared.get(key);
-      Object.defineProperty(object, key, field?.isMutable ? this.descriptorOf(field) : plainField(value, !field));
+      Object.defineProperty(object, key, field?.isMutable ? this.descriptors.get(field)! : plainField(value, !field));
       shared.delete(key);
     }
-    for (const [name, field] of shared) Object.defineProperty(object, name, this.descriptorOf(field));
+    for (const [name, field] of shared) Object.defineProperty(object, name, this.descriptors.get(field)!);
     (object as Adopted)[ADDRESS] = address;
   }
 
@@ -37,33 +39,31 @@ export class Accessors {
       if (isMutable) Object.defineProperty(object, name, plainField(Reflect.get(object, name)));
   }
 
-  private descriptorOf(field: FieldLayout): PropertyDescriptor {
-    let descriptor = this.descriptors.get(field);
-    if (descriptor === undefined) {
-      const { slots } = this;
+  /** Closures of one function share what V8 learns of it, so a getter of its own is what lets a user's code inline it. */
+  private describe(fields: readonly FieldLayout[]): void {
+    const { slots, descriptors } = this;
+    const sources = fields.map(
+      ({ offset, slot }, at) =>
+        `function () { return ${reading(slot, `this[ADDRESS] + ${offset}`, `fields[${at}].slot`)}; }`,
+    );
+    const source = `return [${sources.join(", ")}]; // ${descriptors.size}`;
+    const getters = new Function("slots", "heap", "fields", "ADDRESS", source)(slots, slots.heap, fields, ADDRESS);
+    fields.forEach((field, at) => {
       const { name, offset, slot } = field;
-      // Closures of one function share what V8 learns of it, so a getter of its own is what lets a user's code inline it.
-      const source = `return function () { return ${reading(slot, `this[ADDRESS] + ${offset}`)}; } // ${this.descriptors.size}`;
-      descriptor = {
-        get: new Function("slots", "heap", "slot", "ADDRESS", source)(slots, slots.heap, slot, ADDRESS),
-        set(this: Adopted, value: unknown) {
-          slots.write(this[ADDRESS] + offset, slot, value, name);
-        },
-        enumerable: true,
-        configurable: true,
-      };
-      this.descriptors.set(field, descriptor);
-    }
-    return descriptor;
+      function set(this: Adopted, value: unknown): void {
+        slots.write(this[ADDRESS] + offset, slot, value, name);
+      }
+      descriptors.set(field, { get: getters[at], set, enumerable: true, configurable: true });
+    });
   }
 }
 
 /** Users' code reads numbers on every access, so those skip the general way. */
-function reading({ kind }: Slot, address: string): string {
+function reading({ kind }: Slot, address: string, slot: string): string {
   if (kind === "f64") return `heap.doubles[(${address}) >> 3]`;
   if (kind === "i32") return `heap.words[(${address}) >> 2]`;
   if (kind === "i64") return `heap.readNumber(${address}, "${kind}")`;
-  return `slots.read(${address}, slot)`;
+  return `slots.read(${address}, ${slot})`;
 }
 
 /** Whether JavaScript's writes must be passed on, or refused. */

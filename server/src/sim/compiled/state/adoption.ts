@@ -1,5 +1,6 @@
 import { SimEvent } from "../../kernel/events";
 import { isState, notState } from "../../kernel/snapshot";
+import { RequestPort, ResponsePort } from "../../ports/port";
 import { Matrix, Vector } from "../../stats/values";
 import { Accessors, needsGuard } from "./accessors";
 import { closureTags } from "../closures";
@@ -196,6 +197,10 @@ export class Adoption implements SlotAccess {
     this.visitingEvents.notice(object);
     // Running an event reads its action next, which is then mostly in the same line of the host's cache.
     if (object instanceof SimEvent) this.placeClosure(object.action);
+    // The peer's port will point at these, but they belong with their own component.
+    if (object instanceof RequestPort || object instanceof ResponsePort)
+      for (const handler of Object.values(object.handlers))
+        if (typeof handler === "function") this.placeClosure(handler);
     this.toCopy.push(() => {
       for (const { name, offset, slot } of fields) this.write(address + offset, slot, object[name], name);
     });

@@ -11,7 +11,7 @@ type ViewClass = new (buffer: ArrayBufferLike, offset: number, length: number) =
 export class HeapBuffer {
   readonly address: number;
   private readonly size: number;
-  private readonly wholeViews: Partial<Record<ViewType, ArrayBufferView>> = {};
+  private readonly wholeViews = new Map<ViewType, ArrayBufferView>();
 
   constructor(
     private readonly heap: Heap,
@@ -26,7 +26,9 @@ export class HeapBuffer {
   }
 
   whole(type: ViewType): ArrayBufferView {
-    return (this.wholeViews[type] ??= this.part(VIEW_TYPES[type], 0, this.size));
+    let view = this.wholeViews.get(type);
+    if (view === undefined) this.wholeViews.set(type, (view = this.part(VIEW_TYPES[type], 0, this.size)));
+    return view;
   }
 
   /** What takes the place of a view on the buffer that this was copied from. */

@@ -8,7 +8,7 @@ export const UNMAPPED = -1;
 /** The page above the stack. A virtual page's number has 52 bits, so a double holds it exactly. */
 export const STACK_END_PAGE = 2 ** 51;
 const FIRST_MMAP_PAGE = 2 ** 50;
-const RECENT_SLOTS = 1024;
+const RECENT_SLOTS = 4096;
 
 export const pageOf = (address: bigint): number => Number(BigInt.asUintN(64, address) >> 12n);
 export const addressOfPage = (page: number): bigint => BigInt(page) << 12n;

@@ -2,8 +2,8 @@ import type { Tick } from "../../kernel/events";
 import { TWO_32 } from "../../kernel/numbers";
 import type { Int32 } from "../../kernel/numbers";
 import { notState } from "../../kernel/snapshot";
-import { Cmd } from "../../ports/commands";
 import type { RecordBlock } from "../record-block";
+import type { Draft } from "./patterns";
 
 // A request starts with a head word and the low half of its address. A short one ends there: its head holds the command,
 // the size and the ticks since the request before, whose flags and high half it shares. A long one spells all out.
@@ -71,33 +71,37 @@ export class PackedRequests {
 /** Frozen, since all simulations share it. */
 export const NO_REQUESTS: PackedRequests = notState(Object.freeze(PackedRequests.withRoomFor(0)));
 
-/** One of some packed requests, which are unpacked in order. */
-export class UnpackedRequest {
-  cmd: Cmd = Cmd.ReadReq;
-  /** Exact below 2^53. */
-  address = NaN;
-  size: Int32 = 0;
-  flags = 0;
+/** Reads packed requests in order. Each one's time is read ahead of the rest of it. */
+export class Unpacker {
+  /** Of the next request. */
   time: Tick = NaN;
+  /** Exact below 2^53. */
   private addressBase = NaN;
+  private flags = 0;
 
-  /** Becomes the request that starts at this word, and returns where the next one does. */
-  unpack(words: Int32Array, at: Int32): Int32 {
+  /** Reads the time of the request that starts at this word. */
+  readTime(words: Int32Array, at: Int32): void {
+    const head = words[at + Word.Head];
+    if ((head & LONG) !== LONG) this.time += head >>> GAP_SHIFT;
+    else this.time = (words[at + Word.TimeHigh] >>> 0) * TWO_32 + (words[at + Word.TimeLow] >>> 0);
+  }
+
+  /** Reads the rest of it, with `offset` added to its address, and returns where the next one starts. */
+  read(words: Int32Array, at: Int32, offset: number, draft: Draft): Int32 {
     const low = words[at + Word.AddressLow] >>> 0;
     const head = words[at + Word.Head];
-    if ((head & LONG) !== LONG) {
-      this.cmd = head & LONG;
-      this.size = (head >> COMMAND_BITS) & ((1 << SIZE_BITS) - 1);
-      this.time += head >>> GAP_SHIFT;
-      this.address = this.addressBase + low;
-      return at + SHORT_WORDS;
+    let length: Int32 = SHORT_WORDS;
+    draft.cmd = head & LONG;
+    draft.size = (head >> COMMAND_BITS) & ((1 << SIZE_BITS) - 1);
+    if ((head & LONG) === LONG) {
+      this.addressBase = (words[at + Word.AddressHigh] >>> 0) * TWO_32;
+      this.flags = words[at + Word.Flags];
+      draft.cmd = words[at + Word.Command];
+      draft.size = words[at + Word.Size];
+      length = Word.Count;
     }
-    this.addressBase = (words[at + Word.AddressHigh] >>> 0) * TWO_32;
-    this.cmd = words[at + Word.Command];
-    this.size = words[at + Word.Size];
-    this.flags = words[at + Word.Flags];
-    this.time = (words[at + Word.TimeHigh] >>> 0) * TWO_32 + (words[at + Word.TimeLow] >>> 0);
-    this.address = this.addressBase + low;
-    return at + Word.Count;
+    draft.address = this.addressBase + low + offset;
+    draft.flags = this.flags;
+    return at + length;
   }
 }

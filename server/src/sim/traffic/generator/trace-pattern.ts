@@ -2,7 +2,7 @@ import type { Tick } from "../../kernel/events";
 import type { Int32 } from "../../kernel/numbers";
 import { describePlace } from "../trace-cursor";
 import type { PacketSource } from "../trace-host";
-import { NO_REQUESTS, UnpackedRequest } from "./packed-requests";
+import { NO_REQUESTS, Unpacker } from "./packed-requests";
 import { Pattern } from "./patterns";
 import type { Draft } from "./patterns";
 
@@ -15,7 +15,7 @@ export class TracePattern extends Pattern {
   offset = 0;
   private start: Tick = NaN;
   /** Its time is Infinity at the end of the trace. */
-  private readonly next = new UnpackedRequest();
+  private readonly unpacker = new Unpacker();
   private part = NO_REQUESTS;
   /** Of this part: the requests that have been unpacked, and their words. */
   private taken: Int32 = 0;
@@ -50,21 +50,18 @@ export class TracePattern extends Pattern {
 
   override nextDue(_now: Tick, delay: Tick): Tick {
     if (this.elastic && delay !== 0) this.start += delay;
-    return this.start + this.next.time;
+    return this.start + this.unpacker.time;
   }
 
   override make(draft: Draft): void {
-    const { next } = this;
-    draft.cmd = next.cmd;
-    draft.address = next.address + this.offset;
-    draft.size = next.size;
-    draft.flags = next.flags;
+    this.wordsTaken = this.unpacker.read(this.part.words, this.wordsTaken, this.offset, draft);
+    this.taken++;
     this.advance();
   }
 
   /** @interpreted */
   override origin(): string {
-    const place = this.taken > 1 ? this.part.places[this.taken - 2] : this.lastPlaceBeforePart;
+    const place = this.taken > 0 ? this.part.places[this.taken - 1] : this.lastPlaceBeforePart;
     return describePlace(this.file, this.source.format, place);
   }
 
@@ -72,13 +69,12 @@ export class TracePattern extends Pattern {
     if (this.taken === this.part.count) {
       this.nextPart();
       if (this.part.count === 0) {
-        this.next.time = Infinity;
+        this.unpacker.time = Infinity;
         return;
       }
     }
     if (this.wordsTaken >= this.wordsFetched) this.fetchAhead();
-    this.wordsTaken = this.next.unpack(this.part.words, this.wordsTaken);
-    this.taken++;
+    this.unpacker.readTime(this.part.words, this.wordsTaken);
   }
 
   /** The host overlaps loads that come together. One at a time, each line of the trace would cost it a whole trip to memory. */
