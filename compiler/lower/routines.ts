@@ -105,7 +105,10 @@ export class Routines {
     };
     if (params.some(({ kind }) => kind === "closure")) throw new Unsupported(source, "passing a function");
     const type = context.source.checker.getSignatureFromDeclaration(source)!.getReturnType();
-    const isKept = result?.kind === "object" && (isInterpreted || !makesObjects(source));
+    const isKept =
+      result?.kind === "object"
+        ? isInterpreted || !makesObjects(source)
+        : result?.kind === "array" && !returnsOtherThanField(source);
     if (!isKept && !mayComeBack(context, type, result)) throw new Unsupported(source, "a result that is made anew");
     this.unwritten.set(routine, write);
     return { routine, params, result };
@@ -179,6 +182,16 @@ function leaveWhole(source: FunctionSource, inputs: Variable[], result: Slot | n
   };
   const slots = inputs.map(({ slot }) => slot);
   return [inputs.map(passed), callOut(source, reason, slots, result, write)];
+}
+
+function returnsOtherThanField(node: ts.Node): boolean {
+  if (!ts.isReturnStatement(node)) return ts.forEachChild(node, returnsOtherThanField) === true;
+  const { expression } = node;
+  return !(
+    expression &&
+    ts.isPropertyAccessExpression(expression) &&
+    expression.expression.kind === ts.SyntaxKind.ThisKeyword
+  );
 }
 
 function makesObjects(node: ts.Node): boolean {

@@ -1,4 +1,4 @@
-import { Resumption, Unfinished } from "../../server/src/sim/compiled/manifest";
+import { LocalSource, Resumption, Unfinished } from "../../server/src/sim/compiled/manifest";
 import type { Manifest } from "../../server/src/sim/compiled/manifest";
 import { Bytes } from "../../server/src/sim/wasm/bytes";
 import { NO_RESULT, Op, storeOf, ValueType } from "../../server/src/sim/wasm/opcodes";
@@ -30,10 +30,10 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
   const forEachSource = (body: () => void): void => {
     get(Local.Routine).i32(Unfinished.Sources).named("i32.add").indexed(Op.LocalSet, Local.Source);
     code.byte(Op.Loop).byte(NO_RESULT);
-    get(Local.Source).access(Op.I32Load, Unfinished.SourceCell).byte(Op.If).byte(NO_RESULT);
+    get(Local.Source).access(Op.I32Load, LocalSource.Cell).byte(Op.If).byte(NO_RESULT);
     body();
     add(Local.Value, 8);
-    add(Local.Source, Unfinished.SourceSize).indexed(Op.Br, 1).byte(Op.End).byte(Op.End);
+    add(Local.Source, LocalSource.Size).indexed(Op.Br, 1).byte(Op.End).byte(Op.End);
   };
   const forEachRoutine = (body: () => void): void => {
     code
@@ -59,14 +59,14 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
     forEachSource(() => {
       get(Local.Value).i32(staticEnd).named("i32.ge_u").byte(Op.If).byte(NO_RESULT).byte(Op.Unreachable).byte(Op.End);
       get(Local.Value);
-      get(Local.Source).access(Op.I32Load, Unfinished.SourceCell).access(Op.I64Load, 0);
-      get(Local.Source).namedAccess("i64.load32_u", Unfinished.SourceAddend).named("i64.add").access(Op.I64Store, 0);
+      get(Local.Source).access(Op.I32Load, LocalSource.Cell).access(Op.I64Load, 0);
+      get(Local.Source).namedAccess("i64.load32_u", LocalSource.Addend).named("i64.add").access(Op.I64Store, 0);
     }),
   );
   publish(Resumption.StackTop, () => get(Local.Value));
   forEachRoutine(() => {
     forEachSource(() => {
-      get(Local.Source).access(Op.I32Load, Unfinished.SourceLocal);
+      get(Local.Source).access(Op.I32Load, LocalSource.Local);
       get(Local.Value).access(Op.I64Load, 0).access(Op.I64Store, 0);
     });
     field(Unfinished.ResultLocal)

@@ -90,10 +90,14 @@ export const enum Unfinished {
   Counter = 24,
   /** For each local that is needed: the cell that has its value, its own address, and what to add. A cell of 0 ends them. */
   Sources = 28,
-  SourceCell = 0,
-  SourceLocal = 4,
-  SourceAddend = 8,
-  SourceSize = 12,
+}
+
+/** Offsets within one of an unfinished routine's sources. */
+export const enum LocalSource {
+  Cell = 0,
+  Local = 4,
+  Addend = 8,
+  Size = 12,
 }
 
 /** Zeros lie here: a closure that was not compiled, and the methods of an object of no known class. */

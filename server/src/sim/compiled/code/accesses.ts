@@ -11,7 +11,7 @@ import { Writer } from "./routine";
 import type { Step } from "./routine";
 import { ANY_NUMBER, Is } from "./values";
 import type { Value } from "./values";
-import { ANY_AREA, ANY_HOLDER, Write } from "./writes";
+import { ANY_AREA, ANY_HOLDER, mayHaveChanged, Write } from "./writes";
 
 /** That of what no event writes. */
 const CONSTANT_AREA = -3;
@@ -109,7 +109,7 @@ export class Accesses {
       (access.is === Is.Operation || access.number !== offset || !graph.isDominatedBy(access.region))
     )
       access = access.sibling;
-    if (access === null || graph.region.writes.mayHaveChanged(area, holder, access.time)) return undefined;
+    if (access === null || mayHaveChanged(graph.region.writes, area, holder, access.time)) return undefined;
     if (access.is === Is.Load) return access.operation === load ? access : undefined;
     if (access.operation!.load !== load) return undefined;
     const value = access.operands[1];

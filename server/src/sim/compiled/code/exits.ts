@@ -1,5 +1,5 @@
 import { ValueType } from "../../wasm/opcodes";
-import { Resumption, Unfinished } from "../manifest";
+import { LocalSource, Resumption, Unfinished } from "../manifest";
 import type { Copier } from "./copier";
 import type { Frame, Locals } from "./frame";
 import { operationNamed } from "./operations";
@@ -106,7 +106,7 @@ export class Exits {
     const { usage, routine } = frame;
     const { live } = routine.blocks[at];
     const localsAt = manifest.resumption + Resumption.Locals;
-    const record = heap.allocate(Unfinished.Sources + Unfinished.SourceSize * (live.length + 1));
+    const record = heap.allocate(Unfinished.Sources + LocalSource.Size * (live.length + 1));
     const { words } = heap;
     words[(record + Unfinished.Routine) >> 2] = usage.number;
     words[(record + Unfinished.Signature) >> 2] = routine.signature;
@@ -128,10 +128,10 @@ export class Exits {
         value.cell ||= cells.spare(this.cellsUsed++);
         if (!way.saved.includes(value) && !unsaved.includes(value)) unsaved.push(value);
       }
-      words[(source + Unfinished.SourceCell) >> 2] = value.cell;
-      words[(source + Unfinished.SourceLocal) >> 2] = localsAt + 8 * live[index];
-      words[(source + Unfinished.SourceAddend) >> 2] = isPart ? whole.operands[1].number : 0;
-      source += Unfinished.SourceSize;
+      words[(source + LocalSource.Cell) >> 2] = value.cell;
+      words[(source + LocalSource.Local) >> 2] = localsAt + 8 * live[index];
+      words[(source + LocalSource.Addend) >> 2] = isPart ? whole.operands[1].number : 0;
+      source += LocalSource.Size;
     }
     return record;
   }

@@ -1,5 +1,5 @@
 import type { Tick } from "../../kernel/events";
-import type { Int, Int32 } from "../../kernel/numbers";
+import type { Int32 } from "../../kernel/numbers";
 import type { Random } from "../../kernel/random";
 import { Cmd } from "../../ports/commands";
 import { requestsPerRun } from "./plan";
