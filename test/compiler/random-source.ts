@@ -3,6 +3,7 @@ import { Random } from "../../server/src/sim/kernel/random";
 
 const CONSTANTS = [0, 1, 2, 3, 4, 7, 8, 15, 16, 31, 32, 255, 256, 65535, -1, -2, -8, 2 ** 31 - 1, -(2 ** 31)];
 const COMPARISONS = ["<", "<=", ">", ">=", "===", "!=="];
+const PLACES = ["a", "b", "own", "words", "table", "bytes"];
 const LEVELS = 4;
 const METHODS_IN_LEVEL = 3;
 
@@ -17,6 +18,7 @@ export function randomSource(seed, programs, sim) {
     export class Part {
       a: Int32 = 0;
       b: Int32 = 1;
+      sum: Int32 = 0;
       wide: Int = 0;
       real: Real = 0.5;
       flag = false;
@@ -34,6 +36,11 @@ export function randomSource(seed, programs, sim) {
 
       constructor(readonly size: Int32, readonly words: Int32Array) {
         this.bytes = new Uint8Array(words.buffer);
+      }
+
+      /** Writes only on a path that small numbers never take. */
+      seldom(x: Int32): void {
+        if (x > 90) this.b ^= x;
       }
 
       ${numbers.map((number) => writer.program(number)).join("\n")}
@@ -61,6 +68,11 @@ export function randomSource(seed, programs, sim) {
         .map((number) => {
           const top = (index) => methodName(number, LEVELS - 1, index);
           return `private run${number}(part: Part): void {
+            for (let round = 0; round < 70; round++) {
+              part.sum ^= part.b;
+              part.seldom((this.x + round) | 0);
+              part.sum = (3 * part.sum + part.b) | 0;
+            }
             this.result = this.first.${top(0)}(this.x, this.y, part) ^ part.${top(1)}(this.y, this.x, this.first);
           }`;
         })
@@ -75,6 +87,7 @@ class Writer {
 
   program(number) {
     const methods = [];
+    this.kinds = [PLACES[number % PLACES.length], this.pick(PLACES)];
     for (let level = 0; level < LEVELS; level++) {
       for (let index = 0; index < METHODS_IN_LEVEL; index++) {
         Object.assign(this, { number, level, loops: 0, names: ["x", "y", "u", "v"] });
@@ -83,6 +96,7 @@ class Writer {
           ${this.statements(2, 2 + this.below(5))}
           this.real = real;
           other.wide = wide;
+          this.sum ^= u + v;
           return (u + v) ^ ${this.word(2)};
         }`);
       }
@@ -107,13 +121,10 @@ class Writer {
     return this.pick(["this", "this", "other", "this.next", "this.peer"]);
   }
 
-  place() {
-    const index = (mask) => this.pick([this.below(mask + 1), () => `${this.word(0)} & ${mask}`]);
-    return this.pick([
-      () => `${this.part()}.${this.pick(["a", "b"])}`,
-      () => `${this.part()}.${this.pick(["own", "words", "table"])}[${index(7)}]`,
-      () => `${this.part()}.bytes[${index(31)}]`,
-    ]);
+  /** Each program keeps to two kinds of place, so that its accesses often meet. */
+  place(kind = this.pick(this.kinds), part = this.part()) {
+    const index = () => this.pick([0, 0, 1, () => `${this.word(0)} & 1`]);
+    return `${part}.${kind}${kind.length === 1 ? "" : `[${index()}]`}`;
   }
 
   /** Always a signed 32-bit integer. */
@@ -138,7 +149,8 @@ class Writer {
 
   condition(depth) {
     const word = () => this.word(depth);
-    const comparison = () => this.pick(COMPARISONS);
+    // Without `>`, since `a < b > (c)` is read as a call.
+    const comparison = () => this.pick(COMPARISONS.filter((sign) => sign !== ">"));
     return this.pick([
       () => `${word()} ${comparison()} ${word()}`,
       () => `${this.pick(this.names)} ${comparison()} ${this.constant()}`,
@@ -170,10 +182,7 @@ class Writer {
         case 2: ${this.statements(depth - 1)} break;
         default: ${this.statements(depth - 1)} }`,
     ];
-    const call = () => {
-      const name = methodName(this.number, this.below(this.level), this.below(METHODS_IN_LEVEL));
-      return `${variable()} ^= ${this.part()}.${name}(${this.word(1)}, ${this.word(0)}, ${this.part()});`;
-    };
+    const call = () => this.call();
     return this.pick([
       ...(depth > 0 ? nested : []),
       ...(this.level > 0 ? [call, call, call] : []),
@@ -182,6 +191,9 @@ class Writer {
       () => `${variable()} = ${this.word(2)};`,
       () => `${this.place()} = ${this.word(1)};`,
       () => `${this.place()} ^= ${this.word(1)};`,
+      () => this.reread(depth),
+      () => this.reread(depth),
+      () => this.retest(),
       () => `if (${this.condition(1)}) return ${this.word(1)};`,
       () =>
         this.pick([
@@ -198,9 +210,36 @@ class Writer {
     ]);
   }
 
+  call() {
+    const name = methodName(this.number, this.below(this.level), this.below(METHODS_IN_LEVEL));
+    return `${this.pick(["u", "v", "x"])} ^= ${this.part()}.${name}(${this.word(1)}, ${this.word(0)}, ${this.part()});`;
+  }
+
+  reread(depth) {
+    const kind = this.pick(this.kinds);
+    const place = this.place(kind, "this");
+    const first = this.pick([`u ^= ${place};`, () => `${place} = ${this.word(1)};`]);
+    const between = this.pick([
+      () => `${this.place(kind)} ^= 3;`,
+      () => this.statement(depth - 1),
+      () => (this.level > 0 ? this.call() : ""),
+    ]);
+    return `${first} ${between} this.sum = (Math.imul(this.sum, 31) + ${place}) | 0;`;
+  }
+
+  retest() {
+    const [name, near] = [this.pick(this.names), this.below(3)];
+    const value = () => this.pick([name, name, name, `(${name} & ${1 + this.below(3)})`, `(${name} >>> 0)`]);
+    const test = () => `${value()} ${this.pick(COMPARISONS)} ${near + this.below(3) - 1}`;
+    const note = () =>
+      `this.sum = (this.sum * 8 + (${test()} ? 1 : 0) + (${test()} ? 2 : 0) + (${test()} ? 4 : 0)) | 0;`;
+    return `if (${test()}) { ${note()} } else { ${note()} }`;
+  }
+
   loop(depth) {
+    const mayBeLong = this.loops === 0 && this.level === LEVELS - 1;
     const name = `i${this.loops++}`;
-    const limit = this.pick([2, 3, "this.size", "(y & 3)", "(y & 7) + 5"]);
+    const limit = this.pick([...(mayBeLong ? [70, 70, 70] : []), 2, 3, "this.size", "(y & 3)", "(y & 7) + 5"]);
     this.names.push(name);
     const body = this.statements(depth - 1);
     this.names.pop();

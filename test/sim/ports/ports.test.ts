@@ -11,6 +11,28 @@ import { rig } from "../../support/rig";
 
 const pair = () => rig({ cpu: { type: "ScriptedRequestor" }, mem: { type: "ScriptedResponder" } }, ["cpu -> mem"]);
 
+describe("a packet's notes", () => {
+  it("come back in reverse order, in a copy too, however ways and other notes are mixed", () => {
+    const notes = fc.array(fc.record({ isWay: fc.boolean(), value: fc.nat(300) }), { maxLength: 8 });
+    const comeBack = (left, stale) => {
+      const [packet, copy] = [new Packet(0), new Packet(0)];
+      const leave = ({ isWay, value }) => (isWay ? packet.noteWay(value) : packet.trail.push(value));
+      stale.forEach(leave);
+      packet.clearNotes();
+      left.forEach(leave);
+      copy.copyNotes(packet);
+      for (const one of [packet, copy]) {
+        for (const { isWay, value } of left.toReversed()) {
+          assert.equal(isWay ? one.way : one.trail.pop(), value);
+          if (isWay) one.dropWay();
+        }
+        assert.deepEqual(one.trail, []);
+      }
+    };
+    fc.assert(fc.property(notes, notes, comeBack), { seed: 1 });
+  });
+});
+
 describe("PacketQueue", () => {
   function requestQueue(keepsAddressOrder = false) {
     const bench = pair();
