@@ -39,7 +39,7 @@ export interface Halt extends Destination {
 export interface Driver {
   /** Returns when the user wants to move. */
   halted(halt: Halt): Move;
-  /** Between ticks, about every millisecond. It may change breakpoints, and call `pause`. */
+  /** Between ticks, every few milliseconds. It may change breakpoints, and call `pause`. */
   poll(): void;
 }
 

@@ -38,7 +38,7 @@ export class Playhead {
     return this.history.first.through;
   }
 
-  /** Runs for about a millisecond, and on to the end of a tick. Returns whether the run goes on. */
+  /** Runs for a few milliseconds, and on to the end of a tick. Returns whether the run goes on. */
   runBatch(tuner: Tuner | null = this.tuner): boolean {
     const began = performance.now();
     if (!this.pacer.runUntil(began, tuner ?? undefined) || !this.finishTick()) return false;
