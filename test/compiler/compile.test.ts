@@ -116,6 +116,16 @@ describe("the compiler", () => {
     assert.throws(() => engine.run(1), WebAssembly.RuntimeError);
   });
 
+  it("leaves alone what follows an array when it copies to the last byte", () => {
+    const { events, engine } = compiled();
+    Object.assign(events, { x: 5, edge: new Uint8Array(8) });
+    for (let run = 0; run < 2; run++) engine.run(1);
+    fit(engine);
+    events.x = 9.1;
+    engine.run(1);
+    assert.equal(events.neighbour[0], 9.1);
+  });
+
   it("refuses a change to a settled field", () => {
     const { events } = compiled();
     assert.equal(Reflect.set(events, "ways", 4), false);

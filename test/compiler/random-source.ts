@@ -2,6 +2,8 @@
 import { Random } from "../../server/src/sim/kernel/random";
 
 const CONSTANTS = [0, 1, 2, 3, 4, 7, 8, 15, 16, 31, 32, 255, 256, 65535, -1, -2, -8, 2 ** 31 - 1, -(2 ** 31)];
+/** Too large to be words, so only operands of bitwise operators. */
+const UNSIGNED = [0x80000000, 0x9e3779b1, 0xffffffff];
 const COMPARISONS = ["<", "<=", ">", ">=", "===", "!=="];
 const PLACES = ["a", "b", "own", "words", "table", "bytes"];
 const LEVELS = 4;
@@ -141,6 +143,7 @@ class Writer {
       () => `((${inner()} >>> 1) % ${this.pick([3, 8, "this.size"])})`,
       () => `((${inner()} / ${this.pick([2, 3, "this.size"])}) | 0)`,
       () => `Math.${this.pick(["min", "max", "imul"])}(${inner()}, ${operand()})`,
+      () => `((${inner()} & 255) ${this.pick(["&", "|", "^"])} ${this.pick(UNSIGNED)})`,
       () => `Math.clz32(${inner()})`,
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${operand()})`,
       () => `(${this.pick(["real", "wide", "wide / 8"])} | 0)`,

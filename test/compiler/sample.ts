@@ -58,12 +58,16 @@ export class EventQueue {
   ways: Int32 = 8;
   /** Set from outside. */
   masksLoosely = false;
+  /** Set from outside. */
+  edge: Uint8Array | null = null;
+  readonly neighbour: number[] = [];
   onValue: (value: number) => boolean = (value) => value > this.y;
   count = 0;
   private chain: Link | null = null;
   private readonly pair: readonly Link[] = [new Link(0.5), new Link(3)];
 
   run(_limit: number): void {
+    if (this.edge !== null) return this.copyAtEdge(this.edge);
     this.out.length = 0;
     this.bits(this.x, this.y);
     this.wholes(this.x | 0, this.y | 0);
@@ -94,6 +98,8 @@ export class EventQueue {
     this.put(x >> y);
     this.put(x >>> y);
     this.put((x + y) | 0);
+    this.put(((x & 255) | 0x80000000) < -5 ? 1 : 2);
+    this.put(((x & 255) ^ 0x9e3779b1) === 1 ? 1 : 2);
     this.put(Math.imul(x, y) + Math.clz32(x));
   }
 
@@ -175,6 +181,13 @@ export class EventQueue {
     }
     copyBytes(lineCopy, extra, line, at, 32);
     for (const byte of lineCopy) this.put(byte);
+  }
+
+  private copyAtEdge(edge: Uint8Array): void {
+    if (this.neighbour.length === 0) this.neighbour.push(0);
+    copyBytes(edge, 7, this.line, 0, 1);
+    this.neighbour[0] = this.x;
+    copyBytes(edge, 7, this.line, 1, 1);
   }
 
   private places(seed: number, pairs: number): void {

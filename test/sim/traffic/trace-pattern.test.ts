@@ -37,7 +37,7 @@ const long = Array.from({ length: 5000 }, (_, index) => ({
 for (const [kind, sourceOf] of Object.entries(SOURCES)) {
   describe(`a ${kind} packet trace`, () => {
     function entered(packets) {
-      const pattern = new TracePattern("a", sourceOf(scratchFile(packetTrace(packets))), 0, false);
+      const pattern = new TracePattern("a", sourceOf(scratchFile(packetTrace(packets))), false);
       pattern.enter(0);
       return pattern;
     }
@@ -80,6 +80,12 @@ for (const [kind, sourceOf] of Object.entries(SOURCES)) {
 }
 
 describe("storing a packet trace", () => {
+  it("does not count it as played before its first request", () => {
+    const pattern = new TracePattern("a", SOURCES.stored(scratchFile(packetTrace(long))), false);
+    pattern.enter(0);
+    assert.ok(pattern.fraction < 0.001);
+  });
+
   it("takes two words for a plain request, and is given up past a limit", () => {
     const trace = open(scratchFile(packetTrace(long)));
     assert.equal(packWhole(trace, long.length - 1), undefined);

@@ -30,7 +30,7 @@ const OVERALL_SUMS = COUNTED.map((name) => `overall${capitalised(name)}`);
 const COUNTS = 8;
 const UNSEEN = -1;
 const FEW_ROWS = 8;
-const COMMAND_BITS = 5;
+const COMMAND_BITS = Math.ceil(Math.log2(COMMAND_NAMES.length));
 
 const keyOf = (cmd: Cmd, requestor: Int32): Int32 => (requestor << COMMAND_BITS) | cmd;
 

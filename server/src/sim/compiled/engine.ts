@@ -87,6 +87,7 @@ export class Engine implements Boundary {
     heap.setWord(manifest.resumption + Resumption.Context, groups.firstContext);
     // An error may have cut an exit short.
     heap.setWord(manifest.resumption + Resumption.StackTop, manifest.stack);
+    heap.setWord(manifest.resumption + Resumption.Block, 0);
     const before = this.events.count;
     this.entry(this.queue, limit);
     heap.age += this.events.count - before;

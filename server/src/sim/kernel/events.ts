@@ -34,7 +34,7 @@ export class SimEvent {
     readonly priority: Priority = Priority.Normal,
   ) {}
 
-  /** Whether the other would run first in the same tick. Knowing that this one has the newest turn spares the comparison. */
+  /** Whether the other would run first in the same tick. Knowing that this one was scheduled last spares the comparison. */
   yieldsTo(other: SimEvent, isNewest: boolean): boolean {
     if (!isNewest) return other.turn > this.turn;
     return this.priority !== Priority.Normal && other.priority < this.priority;

@@ -65,6 +65,6 @@ export function greatest(a: Real, b: Real): Real {
 
 /**
  * Does nothing. In a component where the condition nearly always holds, fitted code tests it once and counts on it from
- * there on. It should be one comparison, or one test of bits.
+ * there on. It should be one comparison, or one test of bits. A -0 that is supposed to equal 0 may turn into 0.
  */
 export function suppose(_condition: boolean): void {}

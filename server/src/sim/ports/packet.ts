@@ -103,7 +103,10 @@ export class Packet {
     this.data = new Uint8Array(this.words.buffer);
   }
 
-  /** Notes left by components on the way down, which each takes back from the response. */
+  /**
+   * Notes left by components on the way down, which each takes back from the response. The way back is not all here, so
+   * a packet that takes another's place needs `copyNotes`.
+   */
   get trail(): number[] {
     this.mayHaveNotes = true;
     return this.notes;

@@ -26,7 +26,9 @@ export class Graph {
     this.begin(this.region);
   }
 
-  constant(type: ValueType, number: number): Value {
+  constant(type: ValueType, given: number): Value {
+    // Ranges are signed, and a literal such as 0x80000000 is not.
+    const number = type === ValueType.I32 ? given | 0 : given;
     const all: typeof this.doubles =
       type === ValueType.I32 ? this.words : type === ValueType.I64 ? this.wholes : this.doubles;
     const key = number === 0 && Object.is(number, -0) ? "-0" : number;

@@ -88,7 +88,6 @@ export class Specialiser {
   private isUpToDate({ writing, exits }: Version): boolean {
     const { heap, counts } = this.workshop;
     const taken = counts.scale * (heap.word(exits) >>> 0);
-    heap.setWord(exits, 0);
     if (writing === undefined || taken > counts.cold) return false;
     return writing.choices.every(({ isPossible, groups }) => this.busyGroups.filter(isPossible).length === groups);
   }

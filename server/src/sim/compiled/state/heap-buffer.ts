@@ -1,3 +1,4 @@
+import { OVERREACH } from "./heap";
 import type { Heap } from "./heap";
 import { Header, VIEW_TYPES } from "../manifest";
 import type { ViewType } from "../manifest";
@@ -18,7 +19,8 @@ export class HeapBuffer {
     buffer: ArrayBufferLike,
   ) {
     this.size = buffer.byteLength;
-    this.address = heap.allocate(Header.ViewItems + this.size, this.size >= LONG_BUFFER ? Header.ViewItems : undefined);
+    const room = Header.ViewItems + this.size + OVERREACH;
+    this.address = heap.allocate(room, this.size >= LONG_BUFFER ? Header.ViewItems : undefined);
     heap.name(this.address, this);
     for (let shift = 0; shift < 4; shift++)
       heap.setWord(this.address + Header.ViewLengths + 4 * shift, this.size >>> shift);

@@ -7,7 +7,7 @@ import type { NumberKind } from "../manifest";
 const MOST_PAGES = 2 ** 31 / PAGE_BYTES;
 const HOST_LINE_BYTES = 64;
 /** A short copy reads and writes back a whole word, which may end past the last array. */
-const OVERREACH = 8;
+export const OVERREACH = 8;
 
 /** A value that compiled code cannot hold. */
 export class Misfit extends Error {}

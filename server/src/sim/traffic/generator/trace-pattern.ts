@@ -34,7 +34,7 @@ export class TracePattern extends Pattern {
   }
 
   override get fraction(): number {
-    return this.source.fractionAt(this.taken);
+    return this.source.fractionAt(this.part.count === 0 ? 0 : this.taken + 1);
   }
 
   override enter(now: Tick): void {

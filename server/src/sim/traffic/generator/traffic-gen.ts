@@ -131,7 +131,9 @@ export class TrafficGen extends Component<typeof trafficGenSpec> {
     return [
       valueView("state", kind === undefined ? (this.stopped ? "finished" : "not started") : `${this.state} (${kind})`),
       valueView("state ends", moment(this.stateEnds)),
-      this.held === null ? valueView("next request", moment(this.requestDue)) : packetView("held request", this.held),
+      this.held === null
+        ? valueView("next request", moment(Math.max(this.events.now, this.requestDue)))
+        : packetView("held request", this.held),
       valueView("in flight", this.inFlight),
     ];
   }
