@@ -17,14 +17,14 @@ const COMPILING: Step = { after: 10, isHopeful: true, cost: 150 };
 /** In calls of the general code, which must first have shown where this system spends its time. */
 const FITTING: Step = { after: 1e6, isHopeful: true, cost: 7e7 };
 /** For a run that has come to need code that it had not. A call out of fitted code is dearer than one within the general. */
-const REFITTING: Step = { after: 1e6, isHopeful: false, cost: 5e6 };
+const REFITTING: Step = { after: 1e6, isHopeful: false, cost: 1.5e6 };
 /** Between slices the run goes on in slower code, and can answer. */
 const SHORT_SLICE_MS = 15;
 const LONG_SLICE_MS = 150;
 /** A large system takes longer to get past its cold start. */
 const CALLS_FOR_EACH_COMPONENT = 3e4;
 /** Each further fitting must be worth twice as much, up to this many times. */
-const DEAREST_REFITTING = 32;
+const DEAREST_REFITTING = 128;
 /** An atomic core with no caches runs translated code in a few long events, and gains nothing. */
 const FEWEST_ATOMIC_EVENTS = 50_000;
 
