@@ -109,16 +109,10 @@ export class HeapLayout {
         this.offsets.set(keyOf(placed), offset);
         if (placed.is === "record")
           return { name: placed.name, offset, slot, isMutable: false, isStored: false, isSettled: false };
-        const isMutable = this.writerOf(placed) !== Writer.Nobody;
+        const writer = this.writerOf(placed);
+        const [isMutable, isStored] = [writer !== Writer.Nobody, writer === Writer.Anybody];
         const isSettled = hasTag(placed.field, "settled");
-        return {
-          name: nameOf(placed.field),
-          offset,
-          slot,
-          isMutable,
-          isStored: this.writerOf(placed) === Writer.Anybody,
-          isSettled,
-        };
+        return { name: nameOf(placed.field), offset, slot, isMutable, isStored, isSettled };
       });
     return { size, fields };
   }

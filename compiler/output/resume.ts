@@ -27,6 +27,11 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
     push();
     code.access(Op.I32Store, resumption + offset);
   };
+  const fetch = (offset: Resumption, local: Local): Bytes =>
+    code
+      .i32(0)
+      .access(Op.I32Load, resumption + offset)
+      .indexed(Op.LocalSet, local);
   const forEachSource = (body: () => void): void => {
     get(Local.Routine).i32(Unfinished.Sources).named("i32.add").indexed(Op.LocalSet, Local.Source);
     code.byte(Op.Loop).byte(NO_RESULT);
@@ -36,23 +41,14 @@ export function resumeFunction({ resumption, staticEnd, signatures }: Manifest):
     add(Local.Source, LocalSource.Size).indexed(Op.Br, 1).byte(Op.End).byte(Op.End);
   };
   const forEachRoutine = (body: () => void): void => {
-    code
-      .i32(0)
-      .access(Op.I32Load, resumption + Resumption.Exit)
-      .indexed(Op.LocalSet, Local.Routine);
+    fetch(Resumption.Exit, Local.Routine);
     get(Local.Bottom).indexed(Op.LocalSet, Local.Value).byte(Op.Loop).byte(NO_RESULT);
     body();
     field(Unfinished.Outer).indexed(Op.LocalTee, Local.Routine).indexed(Op.BrIf, 0).byte(Op.End);
   };
 
-  code
-    .i32(0)
-    .access(Op.I32Load, resumption + Resumption.StackTop)
-    .indexed(Op.LocalSet, Local.Bottom);
-  code
-    .i32(0)
-    .access(Op.I32Load, resumption + Resumption.Exit)
-    .indexed(Op.LocalSet, Local.Routine);
+  fetch(Resumption.StackTop, Local.Bottom);
+  fetch(Resumption.Exit, Local.Routine);
   field(Unfinished.Counter);
   field(Unfinished.Counter).access(Op.I32Load, 0).i32(1).named("i32.add").access(Op.I32Store, 0);
   forEachRoutine(() =>

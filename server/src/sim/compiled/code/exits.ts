@@ -100,7 +100,10 @@ export class Exits {
     return way;
   }
 
-  /** Returns the address of a new `Unfinished`. Adds to `unsaved` the values that the way does not save. `result` is the local that the inner routine's result goes to. */
+  /**
+   * Returns the address of a new `Unfinished`. Adds to `unsaved` the values that the way does not save.
+   * `result` is the local that the inner routine's result goes to.
+   */
   private describe(frame: Frame, at: number, locals: Locals, result: number, way: Way, unsaved: Value[]): number {
     const { cells, heap, manifest } = this.copier.workshop;
     const { usage, routine } = frame;

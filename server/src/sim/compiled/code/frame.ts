@@ -43,7 +43,7 @@ export class Frame {
 
   /** Whether the general code takes over at a block. */
   isExit(block: number): boolean {
-    return this.usage.counts[block] <= this.usage.profile.cold && this.routine.blocks[block].isResumable;
+    return this.usage.isCold(block) && this.routine.blocks[block].isResumable;
   }
 
   isWithin(usage: Usage): boolean {

@@ -76,12 +76,14 @@ export class Loops {
   }
 }
 
-function isPlain({ end, loop, steps }: Block, at: number): boolean {
-  const calls = end === End.Call || end === End.CallClosure || steps.some(({ does }) => does === Does.Callout);
-  return !calls && (at === 0 || loop === null);
+function makesCall({ end, steps }: Block): boolean {
+  return end === End.Call || end === End.CallClosure || steps.some(({ does }) => does === Does.Callout);
 }
 
-function mayWrite({ end, steps }: Block): boolean {
-  const writes = steps.some(({ does }) => does === Does.Store || does === Does.Callout);
-  return writes || end === End.Call || end === End.CallClosure;
+function isPlain(block: Block, at: number): boolean {
+  return !makesCall(block) && (at === 0 || block.loop === null);
+}
+
+function mayWrite(block: Block): boolean {
+  return makesCall(block) || block.steps.some(({ does }) => does === Does.Store);
 }
